@@ -1,0 +1,35 @@
+"""Fast, repeatable experiments in constrained evolutionary optimisation.
+
+The names in `__all__` are the whole public Python interface. They load on first use, so that
+`coea --help` does not wait for numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from coea_cli.algorithms.definition import algorithm
+    from coea_cli.api import load_runs, minimize
+    from coea_cli.errors import InputError
+    from coea_cli.problems.definition import problem
+    from coea_cli.search.population import Population
+    from coea_cli.search.run import Run
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Population", "Run", "algorithm", "load_runs", "minimize", "problem"]
+
+_HOMES = {
+    "InputError": "errors",
+    "Population": "search.population",
+    "Run": "search.run",
+    "algorithm": "algorithms.definition",
+    "load_runs": "api",
+    "minimize": "api",
+    "problem": "problems.definition",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,0 +1,61 @@
+"""Y. Ao and H. Chi, "An adaptive differential evolution algorithm to solve constrained optimization
+problems in engineering design", Engineering 2, 2010.
+
+Line numbers are those of its Figure 3.
+"""
+
+from math import exp
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from coea_cli.algorithms.definition import Pace, algorithm
+from coea_cli.protocol import TOLERANCE
+from coea_cli.search.differential import multi_parent_trials, orthogonal_design, replace_losers
+from coea_cli.search.epsilon import Epsilon, epsilon_at
+from coea_cli.search.run import Run
+
+Size = Annotated[int, Field(ge=4, le=100_000, description="members")]
+
+
+def published_budget(n: int) -> int:
+    """N x T x K of section 4.3."""
+    return 50 * 300 * (n + 1)
+
+
+@algorithm(
+    evaluations=published_budget,
+    pace=lambda p, n: Pace(p.population, p.population * (n + 1)),
+    requires={"population must be at least the variables plus 2": lambda p, n: p.population > n + 1},
+)
+def ade(
+    run: Run,
+    population: Size = 50,
+    epsilon: Epsilon = TOLERANCE,
+    CR: Annotated[float, Field(ge=0, le=1, description="first crossover rate")] = 0.8,
+    a: Annotated[float, Field(ge=0, description="CR falls to CR exp(-a)")] = 2,
+    b: Annotated[float, Field(gt=0, description="the higher, the later CR falls")] = 3,
+    base: Annotated[
+        Literal["random", "target"], Field(description="where a mutant starts; target as printed")
+    ] = "random",
+) -> None:
+    """Differential evolution with multi-parent mutation and a falling crossover rate."""
+    K = run.dimension + 1
+    members = run.evaluate(orthogonal_design(run.lower, run.upper, population))  # lines 1 and 2
+    x, values = members.columns, members.values
+    same_target = [np.full(K, i) for i in range(population)]
+    generations = run.remaining // (population * K)
+
+    for t in range(generations):
+        rate = CR * exp(-a * (t / generations) ** b)  # equation 14
+        tolerance = epsilon_at(epsilon, t, generations)
+        run.report(members, tolerance)
+        for i in range(population):
+            trials = run.evaluate_columns(  # lines 5 to 15
+                multi_parent_trials(run.stream, x, i, base == "target", rate, run.lower, run.upper)
+            )
+            replace_losers(  # lines 16 to 20
+                x, values, trials.columns, trials.values, same_target[i], trials.inequalities,
+                tolerance,
+            )  # fmt: skip

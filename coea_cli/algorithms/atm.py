@@ -1,0 +1,84 @@
+"""Y. Wang, Z. Cai, Y. Zhou and W. Zeng, "An adaptive tradeoff model for constrained evolutionary
+optimization", IEEE Transactions on Evolutionary Computation 12(1), 2008.
+
+Line numbers are those of its Figure 4.
+"""
+
+from math import sqrt
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from coea_cli.algorithms.definition import Pace, algorithm
+from coea_cli.arrays import Floats
+from coea_cli.search import tradeoff
+from coea_cli.search.epsilon import Epsilon, Schedule, epsilon_at
+from coea_cli.search.run import Run
+from coea_cli.search.strategy import breed
+
+Mu = Annotated[int, Field(ge=1, le=100_000, description="parents")]
+Lambda = Annotated[int, Field(ge=1, le=100_000, description="offspring per generation")]
+Sigma = Annotated[float, Field(gt=0, le=100, description="first step size, times width / sqrt(n)")]
+Phi = Annotated[
+    Literal["adaptive"] | Annotated[float, Field(ge=0, le=1)],
+    Field(description="favour for infeasible points; adaptive is the parents' feasible share"),
+]
+PhaseOne = Annotated[
+    Literal["half", "all", "violation"],
+    Field(description="while nothing is feasible: half or all of each front, or least violation"),
+]
+COMMA_SELECTION = {"mu must not exceed lambda": lambda p, n: p.mu <= p.lambda_}
+PUBLISHED_EPSILON = Schedule(start=3, decay=1.0168, floor=0)
+
+
+class TradeoffStrategy:
+    """A (mu, lambda) evolution strategy that selects by the adaptive trade-off model."""
+
+    def __init__(
+        self, run: Run, mu: int, lambda_: int, sigma: float, phi: Phi, phase_one: PhaseOne
+    ) -> None:
+        self.run, self.mu, self.lambda_, self.phi = run, mu, lambda_, phi
+        self.rule = tradeoff.PHASE_ONE_RULES.index(phase_one)
+        self.cap = sigma * (run.upper - run.lower) / sqrt(run.dimension)
+        self.feasible_share = 0.0
+        self.phase_generations = run.diagnostics["phase_generations"] = [0, 0, 0]
+
+    def scatter(self, count: int) -> tuple[Floats, Floats]:
+        """Line 1: random points, and their step sizes."""
+        return self.run.random_points(count).T.copy(), np.repeat(self.cap[:, None], count, axis=1)
+
+    def select(self, x: Floats, steps: Floats, epsilon: float) -> None:
+        """Lines 3 to 6: evaluate the offspring, and make the best mu of them the parents."""
+        offspring = self.run.evaluate_columns(x)
+        phi = self.feasible_share if self.phi == "adaptive" else self.phi
+        chosen, phase, self.feasible_share = tradeoff.select(
+            offspring.f, offspring.violation_at(epsilon), self.mu, phi, self.rule, 0.0
+        )
+        self.x, self.steps = x.take(chosen, 1), steps.take(chosen, 1)
+        self.phase_generations[phase] += 1
+        self.run.diagnostics["feasible_share"] = self.feasible_share
+        self.run.report(offspring, epsilon)
+
+    def breed(self) -> tuple[Floats, Floats]:
+        """Lines 7 to 12: lambda offspring, and their step sizes."""
+        run = self.run
+        return breed(run.stream, self.x, self.steps, self.cap, run.lower, run.upper, self.lambda_)
+
+
+@algorithm(evaluations=240_000, pace=lambda p, n: Pace(0, p.lambda_), requires=COMMA_SELECTION)
+def atm(
+    run: Run,
+    mu: Mu = 50,
+    lambda_: Lambda = 300,
+    sigma: Sigma = 0.8,
+    epsilon: Epsilon = PUBLISHED_EPSILON,
+    phi: Phi = "adaptive",
+    phase_one: PhaseOne = "half",
+) -> None:
+    """An evolution strategy with the adaptive trade-off model (ATMES)."""
+    strategy = TradeoffStrategy(run, mu, lambda_, sigma, phi, phase_one)
+    generations = run.remaining // lambda_
+    for t in range(generations):
+        x, steps = strategy.breed() if t else strategy.scatter(lambda_)
+        strategy.select(x, steps, epsilon_at(epsilon, t, generations))

@@ -1,0 +1,42 @@
+"""R. Storn and K. Price, "Differential evolution - a simple and efficient heuristic for global
+optimization over continuous spaces", Journal of Global Optimization 11, 1997.
+
+This is Figure 1 of the ADE paper, with that paper's repair rule and feasibility rule.
+"""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from coea_cli.algorithms.ade import Size, published_budget
+from coea_cli.algorithms.definition import Pace, algorithm
+from coea_cli.protocol import TOLERANCE
+from coea_cli.search.differential import rand_1_bin, replace_losers
+from coea_cli.search.epsilon import Epsilon, epsilon_at
+from coea_cli.search.run import Run
+
+Scale = Annotated[float, Field(gt=0, le=2, description="scale of the difference vector")]
+CrossoverRate = Annotated[float, Field(ge=0, le=1, description="crossover rate")]
+
+
+@algorithm(evaluations=published_budget, pace=lambda p, n: Pace(p.population, p.population))
+def de(
+    run: Run,
+    population: Size = 50,
+    epsilon: Epsilon = TOLERANCE,
+    F: Scale = 0.7,
+    CR: CrossoverRate = 0.9,
+) -> None:
+    """DE/rand/1/bin with the feasibility rule."""
+    members = run.evaluate(run.random_points(population))
+    x, values, everyone = members.columns, members.values, np.arange(population)
+    generations = run.remaining // population
+
+    for t in range(generations):
+        tolerance = epsilon_at(epsilon, t, generations)
+        run.report(members, tolerance)
+        trials = run.evaluate_columns(rand_1_bin(run.stream, x, F, CR, run.lower, run.upper))
+        replace_losers(
+            x, values, trials.columns, trials.values, everyone, trials.inequalities, tolerance
+        )

@@ -1,0 +1,109 @@
+"""What an algorithm is."""
+
+import inspect
+import keyword
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias, overload
+
+from pydantic import BaseModel, ConfigDict, Field, PydanticUserError, create_model
+
+from coea_cli.errors import InputError
+from coea_cli.search.run import Run
+
+Search: TypeAlias = Callable[..., object]
+DEFAULT_BUDGET = 100_000
+
+
+class Pace(NamedTuple):
+    """Evaluations spent before the first generation, and in each one."""
+
+    start: int
+    generation: int
+
+
+@dataclass(frozen=True, eq=False)
+class Algorithm:
+    """A search function with its typed parameters. Calling it calls the function."""
+
+    name: str
+    search: Search
+    evaluations: int | Callable[[int], int]
+    pace: Callable[[Any, int], Pace]
+    requires: Mapping[str, Callable[[Any, int], bool]]
+    revision: int
+
+    def __call__(self, run: Run, *args: Any, **kwargs: Any) -> object:
+        return self.search(run, *args, **kwargs)
+
+    def budget(self, dimension: int) -> int:
+        return self.evaluations(dimension) if callable(self.evaluations) else self.evaluations
+
+    @property
+    def description(self) -> str:
+        return inspect.getdoc(self.search) or ""
+
+    @cached_property
+    def parameters(self) -> type[BaseModel]:
+        """A model of the arguments after the run. The key of `lambda_` is `lambda`."""
+        arguments = list(inspect.signature(self.search, eval_str=True).parameters.values())
+        if not arguments:
+            raise InputError(f"algorithm '{self.name}' takes no run. Write {self.name}(run, ...).")
+        fields: dict[str, Any] = {
+            argument.name: _field(argument)
+            for argument in arguments[1:]
+            if argument.kind not in (argument.VAR_POSITIONAL, argument.VAR_KEYWORD)
+        }
+        config = ConfigDict(extra="forbid", allow_inf_nan=False, validate_default=True)
+        try:
+            return create_model(self.name, __config__=config, **fields)
+        except (PydanticUserError, NameError) as error:
+            raise InputError(
+                f"algorithm '{self.name}' has a parameter that a config cannot give. Use numbers, "
+                f"text, true or false, and lists of them. ({str(error).splitlines()[0]:.80})"
+            ) from None
+
+
+def _field(argument: inspect.Parameter) -> tuple[Any, Any]:
+    default = ... if argument.default is argument.empty else argument.default
+    kind = argument.annotation
+    if kind is argument.empty:
+        kind = type(default) if isinstance(default, bool | float | str) else Any
+    key = argument.name[:-1] if keyword.iskeyword(argument.name[:-1]) else argument.name
+    return kind, Field(default, alias=key if argument.name.endswith("_") else argument.name)
+
+
+@overload
+def algorithm(search: Search, /) -> Algorithm: ...
+@overload
+def algorithm(
+    *,
+    name: str | None = ...,
+    evaluations: int | Callable[[int], int] = ...,
+    pace: Callable[[Any, int], Pace] = ...,
+    requires: Mapping[str, Callable[[Any, int], bool]] | None = ...,
+    revision: int = ...,
+) -> Callable[[Search], Algorithm]: ...
+def algorithm(
+    search: Search | None = None,
+    /,
+    *,
+    name: str | None = None,
+    evaluations: int | Callable[[int], int] = DEFAULT_BUDGET,
+    pace: Callable[[Any, int], Pace] = lambda parameters, dimension: Pace(0, 1),
+    requires: Mapping[str, Callable[[Any, int], bool]] | None = None,
+    revision: int = 1,
+) -> Algorithm | Callable[[Search], Algorithm]:
+    """Make an algorithm of a function of a `Run` and typed parameters.
+
+    `evaluations` is the default budget, or a function of the number of variables. `pace` and the
+    rules in `requires` are functions of the parameters and that number; they let a config be
+    refused before it runs. Raising `revision` retires a built-in algorithm's stored runs.
+    """
+
+    def define(function: Search) -> Algorithm:
+        title = name or function.__name__
+        return Algorithm(title, function, evaluations, pace, requires or {}, revision)
+
+    return define(search) if search else define

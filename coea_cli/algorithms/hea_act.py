@@ -1,0 +1,91 @@
+"""Y. Wang, Z. Cai, Y. Zhou and Z. Fan, "Constrained optimization based on hybrid evolutionary
+algorithm and adaptive constraint-handling technique", Structural and Multidisciplinary Optimization
+37(4), 2009.
+
+Step numbers are those of its section 2.1.
+"""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from coea_cli.algorithms.definition import Pace, algorithm
+from coea_cli.search import genetic, tradeoff
+from coea_cli.search.epsilon import Epsilon, Schedule, epsilon_at
+from coea_cli.search.run import Run
+
+PUBLISHED_EPSILON = Schedule(start=5, decay=1.035, floor=1e-10)
+DIVERSITY_SHARE = {"both": 0.5, "diversity": 1.0, "ibga": 0.0}
+REFLECTED_SHARE = 0.5
+
+
+def _pace(p: Any, n: int) -> Pace:
+    mutants = 0 if p.mutations == "none" else p.population
+    return Pace(p.population, p.spx_calls * p.spx_children + mutants)
+
+
+@algorithm(
+    name="hea-act",
+    evaluations=200_000,
+    pace=_pace,
+    requires={
+        "spx_parents must not exceed population": lambda p, n: p.spx_parents <= p.population,
+        "elite must not exceed population": lambda p, n: p.elite == "all" or p.elite <= p.population,
+        "population must not exceed elite plus the offspring": lambda p, n: (
+            p.elite == "all" or p.population <= p.elite + _pace(p, n).generation
+        ),
+    },
+)
+def hea_act(
+    run: Run,
+    population: Annotated[int, Field(ge=2, le=100_000, description="members")] = 60,
+    epsilon: Epsilon = PUBLISHED_EPSILON,
+    spx_parents: Annotated[int, Field(ge=2, description="parents of one simplex")] = 10,
+    spx_children: Annotated[int, Field(ge=1, le=1000, description="children of one simplex")] = 5,
+    spx_expansion: Annotated[float, Field(gt=0, description="factor that widens a simplex")] = 10,
+    spx_calls: Annotated[int, Field(ge=1, le=10_000, description="simplexes per generation")] = 40,
+    crossover: Annotated[
+        Literal["simplex", "two-point", "blx"],
+        Field(description="each makes spx_calls x spx_children children"),
+    ] = "simplex",
+    mutations: Annotated[
+        Literal["both", "diversity", "ibga", "none"], Field(description="the mutations in use")
+    ] = "both",
+    elite: Annotated[
+        Literal["all"] | Annotated[int, Field(ge=0)],
+        Field(description="how many of the best parents compete with the offspring"),
+    ] = "all",
+) -> None:
+    """Simplex crossover and two mutations, with adaptive constraint handling."""
+    stream, lower, upper = run.stream, run.lower, run.upper
+    children = spx_calls * spx_children
+    parents = run.evaluate(run.random_points(population))  # step 1
+    generations = run.remaining // (children if mutations == "none" else children + population)
+    phi = np.mean(parents.violation_at(epsilon_at(epsilon, 0, generations)) == 0)
+
+    for t in range(generations):
+        x = parents.columns
+        if crossover == "simplex":  # step 2
+            new = genetic.simplex_crossover(
+                stream, x, spx_parents, spx_children, spx_expansion, spx_calls
+            )
+        elif crossover == "two-point":
+            new = genetic.two_point_crossover(stream, x, children)
+        else:
+            new = genetic.blend_crossover(stream, x, children)
+        if mutations != "none":
+            share = DIVERSITY_SHARE[mutations]
+            mutants = genetic.mutated(stream, x, lower, upper, share, t / generations)
+            new = np.concatenate((new, mutants), 1)
+        genetic.repair(stream, new, lower, upper, REFLECTED_SHARE)
+        offspring = run.evaluate_columns(new)  # step 3
+
+        if elite != "all" and t:
+            parents = parents.take(np.arange(elite))  # selection left them in order of merit
+        pool, delta = parents.join(offspring), epsilon_at(epsilon, t, generations)
+        chosen, _, phi = tradeoff.select(  # step 4, section 2.3
+            pool.f, pool.violation_at(delta), population, phi, tradeoff.VIOLATION, run.rng.random()
+        )
+        parents = pool.take(chosen)
+        run.report(parents, delta)

@@ -1,0 +1,23 @@
+"""Mistakes in the input, and notices that do not stop the work."""
+
+import difflib
+import logging
+from collections.abc import Iterable
+
+notices = logging.getLogger("coea")
+
+
+class InputError(ValueError):
+    """A mistake in a config, an argument or a definition. The message says how to mend it."""
+
+
+class WorkError(RuntimeError):
+    """The input was fine, but the work could not be done."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The closest choice as a question, or else all of them."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    if close := difflib.get_close_matches(word.lower(), by_lower, n=1):
+        return f"Did you mean '{by_lower[close[0]]}'?"
+    return f"Choose from: {', '.join(by_lower.values())}." if by_lower else "There are none."

@@ -1,0 +1,102 @@
+"""A formula, with the helpers that it calls, as functions that numba can compile."""
+
+import ast
+import inspect
+import pickle
+import sysconfig
+import textwrap
+from collections.abc import Iterator
+from types import CellType, CodeType, FunctionType, ModuleType
+from typing import Any
+
+import numba
+import numpy as np
+
+from coea_cli.compiler import digest, file_digest
+
+_LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+
+
+class Translation:
+    """Walks a formula's references. numba freezes their values, so `stamp` sums them up."""
+
+    def __init__(self, formula: FunctionType, checked: bool) -> None:
+        self._options = {"error_model": "numpy", "forceinline": True, "boundscheck": checked}
+        self._frozen: list[str] = []
+        self._files: set[str] = set()
+        self._module = formula.__module__
+        self.function = self._function(formula)
+        self.stamp = digest(self._frozen)
+
+    @property
+    def file_stamp(self) -> str:
+        return digest([self.stamp, *map(file_digest, sorted(self._files))])
+
+    def _function(self, function: FunctionType) -> Any:
+        code = function.__code__
+        names = sorted(set(_names(code)))
+        self._files.add(code.co_filename)
+        self._frozen += [function.__qualname__, code.co_code.hex(), repr(function.__defaults__)]
+        enclosed = {
+            name: self._value(cell.cell_contents, names)
+            for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True)
+        }
+        namespace = self._namespace(function.__globals__, names) | enclosed
+        namespace["__name__"] = function.__module__
+        code = _with_tuples(code)
+        cells = tuple(CellType(enclosed[name]) for name in code.co_freevars)
+        copy = FunctionType(code, namespace, None, function.__defaults__, cells)
+        return numba.njit(**self._options)(copy)
+
+    def _namespace(self, scope: dict[str, Any], names: list[str]) -> dict[str, Any]:
+        return {name: self._value(scope[name], names) for name in names if name in scope}
+
+    def _value(self, value: Any, names: list[str]) -> Any:
+        if isinstance(value, FunctionType) and self._is_own(value.__module__, value):
+            return self._function(value)
+        if isinstance(value, ModuleType) and self._is_own(value.__name__, value):
+            module = ModuleType(value.__name__)
+            vars(module).update(self._namespace(vars(value), names))
+            return module
+        if isinstance(value, int | float | str | tuple | np.ndarray | np.generic):
+            self._frozen.append(digest([pickle.dumps(value).hex()]))
+        return value
+
+    def _is_own(self, module: str | None, value: FunctionType | ModuleType) -> bool:
+        """Whether this is the formula's own code, and not a library that numba may know."""
+        if (module or "").partition(".")[0] == (self._module or "").partition(".")[0]:
+            return True
+        if isinstance(value, FunctionType):
+            return not value.__code__.co_filename.startswith(_LIBRARIES)
+        file = getattr(value, "__file__", None)
+        return bool(file) and not str(file).startswith(_LIBRARIES)
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names(constant)
+
+
+def _with_tuples(code: CodeType) -> CodeType:
+    """The same code, with `return f, [g1, g2]` as `return f, (g1, g2)`.
+
+    A list costs two allocations per point, and numba cannot give an empty one a type.
+    """
+    try:
+        definition = ast.parse(textwrap.dedent(inspect.getsource(code))).body[0]
+    except (OSError, SyntaxError):
+        return code
+    if not isinstance(definition, ast.FunctionDef) or definition.name != code.co_name:
+        return code
+    for node in ast.walk(definition):
+        if isinstance(node, ast.Return) and isinstance(node.value, ast.Tuple):
+            node.value.elts = [
+                ast.Tuple(part.elts, ast.Load()) if isinstance(part, ast.List) else part
+                for part in node.value.elts
+            ]
+    definition.decorator_list = []
+    module = ast.fix_missing_locations(ast.Module([definition], []))
+    constants = compile(module, code.co_filename, "exec").co_consts
+    return next(c for c in constants if isinstance(c, CodeType) and c.co_name == code.co_name)

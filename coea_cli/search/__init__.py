@@ -1,0 +1,1 @@
+"""The evaluator, and the parts that algorithms share."""

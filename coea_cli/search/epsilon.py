@@ -1,0 +1,46 @@
+"""The tolerance that an algorithm grants equality constraints while it searches."""
+
+from typing import Annotated, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_serializer, model_validator
+
+
+
+class Schedule(BaseModel):
+    """From `start`, divided by `decay` each generation down to `floor`, or falling to `end`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    start: Annotated[float, Field(gt=0)]
+    decay: Annotated[float, Field(ge=1)] | None = None
+    floor: Annotated[float, Field(ge=0)] | None = None
+    end: Annotated[float, Field(gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if (self.decay is None) == (self.end is None) or (self.end and self.floor is not None):
+            raise ValueError("give {start, decay, floor} or {start, end}")
+        if self.start < (self.end or self.floor or 0):
+            raise ValueError("the schedule must fall, so give a larger start")
+        return self if self.end or self.floor is not None else self.model_copy(update={"floor": 0.0})
+
+    @model_serializer
+    def _without_the_other_form(self) -> dict[str, float]:
+        return {key: value for key, value in self if value is not None}
+
+    def at(self, generation: int, generations: int) -> float:
+        if self.end is not None:
+            remaining = 1 - generation / (generations - 1) if generations > 1 else 0
+            return float(self.end * (self.start / self.end) ** remaining)
+        return float(max(self.start * (self.decay or 1) ** -generation, self.floor or 0.0))
+
+
+Epsilon = Annotated[
+    Annotated[float, Field(ge=0)] | Schedule,
+    Field(description="equality tolerance: a number, {start, decay, floor} or {start, end}"),
+]
+
+
+def epsilon_at(epsilon: float | Schedule, generation: int, generations: int) -> float:
+    """The tolerance in a generation, counted from 0 (ATM equation 13, HEA-ACT equation 11)."""
+    return epsilon.at(generation, generations) if isinstance(epsilon, Schedule) else epsilon

@@ -1,0 +1,96 @@
+"""Evaluated points."""
+
+import sys
+from dataclasses import dataclass
+
+import numpy as np
+
+from coea_cli.arrays import Flags, Floats, Indices
+from coea_cli.compiler import kernel
+
+HUGE = sys.float_info.max
+
+
+@dataclass(slots=True, eq=False)
+class Population:
+    """Points with their values. `x`, `g` and `h` have a row per point.
+
+    `f` is always to be minimised. A point at which the problem is undefined has infinite `f` and
+    `violation`, so that it ranks last by any rule.
+
+    Storage is variable-major, a column per point, so that kernels vectorise across points.
+    """
+
+    columns: Floats
+    values: Floats  # rows: f, each g, each h, violation
+    inequalities: int
+
+    def __len__(self) -> int:
+        return int(self.values.shape[1])
+
+    @property
+    def x(self) -> Floats:
+        return self.columns.T
+
+    @property
+    def f(self) -> Floats:
+        return self.values[0]
+
+    @property
+    def g(self) -> Floats:
+        return self.values[1 : 1 + self.inequalities].T
+
+    @property
+    def h(self) -> Floats:
+        return self.values[1 + self.inequalities : -1].T
+
+    @property
+    def violation(self) -> Floats:
+        """The summed excess of the constraints, at the run's tolerance."""
+        return self.values[-1]
+
+    @property
+    def feasible(self) -> Flags:
+        return np.asarray(self.violation == 0)
+
+    def violation_at(self, epsilon: float, squared: bool = False) -> Floats:
+        """The violation when |h| up to `epsilon` is forgiven, of plain or of squared excesses."""
+        if len(self.values) == 2 + self.inequalities and not squared:
+            return self.values[-1]
+        out = np.empty(self.values.shape[1])
+        sum_excess(self.values, self.inequalities, float(epsilon), squared, out)
+        return out
+
+    def best(self, epsilon: float | None = None) -> "Population":
+        """The one best point: the least violating, and of those the one with the least f."""
+        violation = self.violation if epsilon is None else self.violation_at(epsilon)
+        return self.take(np.lexsort((self.f, violation))[:1])
+
+    def take(self, indices: Indices) -> "Population":
+        return Population(
+            self.columns.take(indices, 1), self.values.take(indices, 1), self.inequalities
+        )
+
+    def join(self, other: "Population") -> "Population":
+        return Population(
+            np.concatenate((self.columns, other.columns), 1),
+            np.concatenate((self.values, other.values), 1),
+            other.inequalities,
+        )
+
+
+@kernel
+def sum_excess(values: Floats, inequalities: int, epsilon: float, squared: bool, out: Floats) -> None:
+    """ATM equation 1, and ADE equation 16 when squared."""
+    count = len(out)
+    for k in range(count):
+        out[k] = 0.0
+    for row in range(1, len(values) - 1):
+        is_equality = row > inequalities
+        for k in range(count):
+            excess = abs(values[row, k]) - epsilon if is_equality else values[row, k]
+            # The tiny term keeps a square from underflowing to "feasible".
+            size = excess * excess + 1e-300 if squared else excess
+            out[k] += size if excess > 0 else 0.0
+    for k in range(count):
+        out[k] = min(out[k], HUGE) if values[0, k] < np.inf else np.inf

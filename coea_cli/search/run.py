@@ -1,0 +1,60 @@
+"""What an algorithm is given."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from coea_cli.arrays import Floats
+from coea_cli.problems.definition import Problem
+from coea_cli.search.evaluator import Evaluator
+from coea_cli.search.population import Population
+from coea_cli.search.stream import new_stream
+
+
+class Run:
+    """One seeded run: a box, random numbers, a budget and `evaluate`. It does not tell the
+    problem's name or best known value."""
+
+    def __init__(self, problem: Problem, evaluator: Evaluator, seed: int) -> None:
+        self.lower, self.upper = problem.lower.copy(), problem.upper.copy()
+        self.steps = problem.steps.copy()
+        self.dimension = problem.dimension
+        self.budget, self.tolerance = evaluator.budget, evaluator.tolerance
+        for_numpy, for_kernels = np.random.SeedSequence(seed).spawn(2)
+        self.rng = np.random.default_rng(for_numpy)
+        self.stream = new_stream(for_kernels)
+        self.diagnostics: dict[str, Any] = {}
+        self.reported: tuple[Population, float] | None = None
+        self.evaluate_columns = evaluator.evaluate  # for kernels: a C array, a column per point
+        self._evaluator = evaluator
+
+    @property
+    def bounds(self) -> Floats:
+        """A (lower, upper) row per variable."""
+        return np.column_stack([self.lower, self.upper])
+
+    @property
+    def remaining(self) -> int:
+        return self.budget - self._evaluator.used
+
+    def random_points(self, count: int) -> Floats:
+        """Uniform in the box, a row per point."""
+        return self.rng.uniform(self.lower, self.upper, (count, self.dimension))
+
+    def evaluate(self, points: ArrayLike) -> Population:
+        """Evaluate one point, or a row per point, clipped to the box and rounded to the grid.
+
+        The run ends inside this call when the budget does, so an algorithm may simply loop.
+        """
+        rows = np.atleast_2d(np.asarray(points, dtype=float))
+        if rows.shape[1:] != (self.dimension,):
+            raise ValueError(
+                f"evaluate() needs rows of {self.dimension} variables, and got shape {rows.shape}"
+            )
+        return self.evaluate_columns(np.array(rows.T, order="C"))
+
+    def report(self, population: Population, epsilon: float | None = None) -> None:
+        """Name the current population. The best member of the last one is the record's `final`,
+        judged with |h| up to `epsilon` (default: the tolerance) as feasible."""
+        self.reported = population, self.tolerance if epsilon is None else epsilon
