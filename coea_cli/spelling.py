@@ -62,6 +62,11 @@ def assignments(values: Mapping[str, Any]) -> str:
     return ",".join(f"{key}={spelled(value)}" for key, value in values.items())
 
 
+def printable(text: str) -> str:
+    """Without line breaks, escape codes and other control characters."""
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Zl", "Zp") else c for c in text)
+
+
 def flattened(values: Mapping[str, Any]) -> dict[str, Any]:
     """`{"epsilon": {"start": 3}}` as `{"epsilon.start": 3}`."""
     flat = {}

@@ -50,7 +50,9 @@ def aatm(
     strategy.x, strategy.steps = strategy.scatter(mu)  # line 1
     generations = (run.remaining - mu) // lambda_
     parents = run.evaluate_columns(strategy.x)
-    strategy.feasible_share = np.mean(parents.violation_at(epsilon_at(epsilon, 0, generations)) == 0)
+    strategy.feasible_share = np.mean(
+        parents.violation_at(epsilon_at(epsilon, 0, generations)) == 0
+    )
 
     for t in range(generations):
         x, steps = strategy.breed()  # lines 4 to 9

@@ -27,7 +27,9 @@ def published_budget(n: int) -> int:
 @algorithm(
     evaluations=published_budget,
     pace=lambda p, n: Pace(p.population, p.population * (n + 1)),
-    requires={"population must be at least the variables plus 2": lambda p, n: p.population > n + 1},
+    requires={
+        "population must be at least the variables plus 2": lambda p, n: p.population > n + 1
+    },
 )
 def ade(
     run: Run,

@@ -31,7 +31,9 @@ def _pace(p: Any, n: int) -> Pace:
     pace=_pace,
     requires={
         "spx_parents must not exceed population": lambda p, n: p.spx_parents <= p.population,
-        "elite must not exceed population": lambda p, n: p.elite == "all" or p.elite <= p.population,
+        "elite must not exceed population": lambda p, n: (
+            p.elite == "all" or p.elite <= p.population
+        ),
         "population must not exceed elite plus the offspring": lambda p, n: (
             p.elite == "all" or p.population <= p.elite + _pace(p, n).generation
         ),

@@ -17,7 +17,7 @@ from coea_cli.arrays import Floats
 from coea_cli.compiler import cached
 from coea_cli.errors import notices
 from coea_cli.problems.definition import Problem
-from coea_cli.problems.plain import PlainBatch
+from coea_cli.problems.plain import PlainBatch, constraint_counts
 from coea_cli.problems.translate import Translation
 
 PROBES = 16
@@ -64,7 +64,9 @@ def batch_of(problem: Problem) -> Batch:
 def _compile_if_changed(problem: Problem) -> None:
     stamp = ""
     try:
-        if not isinstance(formula := getattr(problem.formula, "py_func", problem.formula), FunctionType):
+        if not isinstance(
+            formula := getattr(problem.formula, "py_func", problem.formula), FunctionType
+        ):
             raise TypeError("it is not a plain function")
         translation = Translation(formula, checked=not problem.is_built_in)
         stamp = translation.stamp
@@ -85,7 +87,7 @@ def _compile(problem: Problem, translation: Translation) -> CompiledBatch:
     shares = np.random.default_rng(0).random((problem.dimension, PROBES))
     probes = problem.lower[:, None] + (problem.upper - problem.lower)[:, None] * shares
     if problem.is_built_in:
-        plain(probes[:, :1])
+        plain.counts = constraint_counts(problem)
         return CompiledBatch(cached(template, translation.file_stamp), plain)
 
     # A user's formula is compiled afresh in each process, as it may rest on any data.

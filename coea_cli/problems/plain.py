@@ -84,6 +84,13 @@ class PlainBatch:
         )
 
 
+def constraint_counts(problem: Problem) -> tuple[int, int]:
+    """The numbers of inequalities and equalities, from a call at the centre of the box."""
+    batch = PlainBatch(problem)
+    batch((problem.lower + problem.upper)[:, None] / 2)
+    return batch.counts or (0, 0)
+
+
 def _rows(part: Any, shape: tuple[int, ...]) -> Floats:
     """One of f, g and h with a row per value."""
     if part is None:

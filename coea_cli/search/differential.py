@@ -18,7 +18,9 @@ def orthogonal_design(lower: Floats, upper: Floats, count: int) -> Floats:
     """Figure 2 and equation 6: `count` points on floor(sqrt(count)) levels, a row per point."""
     levels = math.isqrt(count)
     first, second = np.arange(count) // levels % levels, np.arange(count) % levels
-    array = np.column_stack([first, *((first * j + second) % levels for j in range(len(lower) - 1))])
+    array = np.column_stack(
+        [first, *((first * j + second) % levels for j in range(len(lower) - 1))]
+    )
     return np.asarray(lower + array / (levels - 1) * (upper - lower))
 
 

@@ -5,7 +5,6 @@ from typing import Annotated, Self
 from pydantic import BaseModel, ConfigDict, Field, model_serializer, model_validator
 
 
-
 class Schedule(BaseModel):
     """From `start`, divided by `decay` each generation down to `floor`, or falling to `end`."""
 
@@ -22,7 +21,9 @@ class Schedule(BaseModel):
             raise ValueError("give {start, decay, floor} or {start, end}")
         if self.start < (self.end or self.floor or 0):
             raise ValueError("the schedule must fall, so give a larger start")
-        return self if self.end or self.floor is not None else self.model_copy(update={"floor": 0.0})
+        return (
+            self if self.end or self.floor is not None else self.model_copy(update={"floor": 0.0})
+        )
 
     @model_serializer
     def _without_the_other_form(self) -> dict[str, float]:

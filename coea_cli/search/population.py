@@ -80,7 +80,9 @@ class Population:
 
 
 @kernel
-def sum_excess(values: Floats, inequalities: int, epsilon: float, squared: bool, out: Floats) -> None:
+def sum_excess(
+    values: Floats, inequalities: int, epsilon: float, squared: bool, out: Floats
+) -> None:
     """ATM equation 1, and ADE equation 16 when squared."""
     count = len(out)
     for k in range(count):

@@ -1,0 +1,71 @@
+"""The two functions of the Python interface."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from coea_cli.errors import InputError
+from coea_cli.experiments.record import Origin, Record
+from coea_cli.experiments.store import Store
+from coea_cli.protocol import TOLERANCE
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def minimize(
+    problem: Any,
+    algorithm: Any = "de-sqp",
+    *,
+    seed: int = 0,
+    evaluations: int | None = None,
+    tolerance: float = TOLERANCE,
+    stop_at_target: bool = False,
+    **parameters: Any,
+) -> Record:
+    """Make one run in this process and return its record, which is not stored.
+
+    `problem` is a name, `file.py:function`, a function under `@problem`, or a pymoo or pygmo
+    problem. `algorithm` is a name, `file.py:function` or a function. Other keywords are its
+    parameters; write `lambda_` for `lambda`.
+    """
+    from coea_cli.experiments.catalog import as_algorithm, find_algorithm, find_problem
+    from coea_cli.experiments.config import Config
+    from coea_cli.experiments.execute import Task, Trial
+    from coea_cli.experiments.fields import typed
+    from coea_cli.experiments.settings import make_setting, resolve_parameters
+    from coea_cli.problems.foreign import as_problem
+
+    def found(thing: Any, find: Any, adapt: Any) -> Any:
+        if isinstance(thing, str):
+            return find(thing)
+        name = getattr(thing, "__name__", type(thing).__name__)
+        return adapt(thing, name), Origin(revision="in memory")
+
+    task = found(problem, find_problem, as_problem)
+    method = found(algorithm, find_algorithm, as_algorithm)
+    given = {key.removesuffix("_"): value for key, value in parameters.items()}
+    setting = make_setting(
+        task,
+        method,
+        resolve_parameters(method[0], [given]),
+        evaluations=typed(Config, "evaluations", evaluations),
+        tolerance=typed(Config, "tolerance", tolerance),
+        stop_at_target=typed(Config, "stop_at_target", stop_at_target),
+    )
+    trial = Trial(task[0], method[0], Task(setting, typed(Config, "seed", seed)))
+    try:
+        trial.search()
+    except Exception as error:
+        error.add_note(f"seed = {seed}")
+        raise
+    return trial.record()
+
+
+def load_runs(results: str | os.PathLike[str] = "results") -> "pd.DataFrame":
+    """A row per stored run. Group by `identity` to keep different settings and versions apart."""
+    from coea_cli.analysis.frame import runs_frame
+
+    if not Path(results).is_dir():
+        raise InputError(f"{results}: there is no such folder. Give the one that holds runs/.")
+    return runs_frame(Store(Path(results)))

@@ -1,0 +1,65 @@
+"""The `coea` command: arguments in, one call, output out.
+
+Commands import what they need when they run, so that `coea --help` is quick.
+"""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from coea_cli import __version__
+from coea_cli.cli import analyse, explore, run, solve
+from coea_cli.cli.console import show_notices, tell
+from coea_cli.cli.options import SpacedLists
+from coea_cli.errors import InputError, WorkError
+
+app = typer.Typer(
+    help="Fast, repeatable experiments in constrained evolutionary optimisation.",
+    epilog="Start with: coea init && coea run configs/aatm_g10.yaml",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (run.run, analyse.table, run.reproduce, analyse.plot, analyse.report):
+    app.command(cls=SpacedLists)(command)
+app.command()(solve.solve)
+app.command("eval", context_settings={"ignore_unknown_options": True})(solve.evaluate)
+app.command("list")(explore.list_all)
+app.command()(explore.show)
+app.command()(explore.init)
+app.command()(explore.schema)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"coea {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    show_notices()
+
+
+def main() -> None:
+    # Runs are spread over processes, so threads inside the linear algebra would only contend.
+    for library in ("OPENBLAS", "OMP", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        app(prog_name="coea")
+    except (InputError, WorkError) as error:
+        tell(f"error: {error}", "red")
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        tell(f"error: {error.filename or 'output'}: {error.strerror or error}.", "red")
+        sys.exit(1)
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,138 @@
+"""The commands that tell what exists."""
+
+import inspect
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from coea_cli.analysis.table import Table, cells
+from coea_cli.bundle import BUNDLE, BUNDLED_FOLDERS
+from coea_cli.cli import options
+from coea_cli.cli.console import print_table, tell
+from coea_cli.errors import InputError, suggestion
+from coea_cli.files import write_whole
+from coea_cli.spelling import name_of, printable, spelled
+
+if TYPE_CHECKING:
+    from coea_cli.algorithms.definition import Algorithm
+    from coea_cli.problems.definition import Problem
+
+
+def list_all() -> None:
+    """List the built-in problems, algorithms and papers."""
+    from coea_cli.algorithms import ALGORITHMS
+    from coea_cli.papers.contents import contents
+    from coea_cli.problems import PROBLEMS, SUITES
+    from coea_cli.problems.plain import constraint_counts
+
+    table = Table("", ["problem", "variables", "inequalities", "equalities", "best known"], 1)
+    for name, problem in PROBLEMS.items():
+        best = "none feasible" if problem.best_known is None else f"{problem.best_known:.10g}"
+        table.groups.append([cells(name, problem.dimension, *constraint_counts(problem), best)])
+    table.notes = ["Suites: " + ", ".join(f"{k} ({len(v)} problems)" for k, v in SUITES.items())]
+    print_table(table)
+    print("\nAlgorithms")
+    for name, algorithm in ALGORITHMS.items():
+        print(f"  {name:12}{algorithm.description.splitlines()[0]}")
+    print("\nPapers, for `coea reproduce`")
+    for name, paper in contents().papers.items():
+        print(f"  {name:12}{paper.authors}, {len(paper.tables)} tables")
+
+
+def _any_name(incomplete: str) -> list[str]:
+    return options.problem_names(incomplete) + options.algorithm_names(incomplete)
+
+
+def show(
+    name: Annotated[
+        str,
+        typer.Argument(help="A problem, an algorithm or file.py:name.", autocompletion=_any_name),
+    ],
+) -> None:
+    """Describe one problem or algorithm, with its parameters and source."""
+    from coea_cli.algorithms import ALGORITHMS
+    from coea_cli.experiments.catalog import find_algorithm, find_problem, names_a_file
+    from coea_cli.problems import PROBLEMS, SUITES
+
+    if name_of(name) in SUITES:
+        print("\n".join(SUITES[name_of(name)]))
+        return
+    if not names_a_file(name) and name_of(name) not in (known := [*PROBLEMS, *ALGORITHMS]):
+        raise InputError(f"unknown name '{name}'. {suggestion(name, known)}")
+    try:
+        problem = find_problem(name)[0]
+    except InputError:
+        _show_algorithm(find_algorithm(name)[0])
+    else:
+        _show_problem(problem)
+
+
+def _show_problem(problem: "Problem") -> None:
+    table = Table(
+        printable(f"{problem.name}: {problem.description}"),
+        ["", "lower", "upper", "step", "best known x"],
+        1,
+    )
+    best_x = problem.best_x or [""] * problem.dimension
+    for name, *values in zip(
+        problem.names,
+        problem.lower.tolist(),
+        problem.upper.tolist(),
+        problem.steps.tolist(),
+        best_x,
+        strict=True,
+    ):
+        values[2] = values[2] or ""
+        table.groups.append([cells(printable(name), *map(spelled, values))])
+    best = "none" if problem.best_known is None else spelled(problem.best_known)
+    table.notes = [f"{'Maximised' if problem.maximize else 'Minimised'}. Best known f: {best}."]
+    table.notes += [f"Source: {problem.source}."] if problem.source else []
+    print_table(table)
+    try:
+        source = inspect.getsource(problem.formula)
+    except (OSError, TypeError):
+        return
+    print(f"\n{source[max(source.find('def '), 0) :]}", end="")
+
+
+def _show_algorithm(algorithm: "Algorithm") -> None:
+    from coea_cli.experiments.fields import allowed, fields_of
+    from coea_cli.experiments.settings import default_parameters
+
+    print(f"{algorithm.name}: {algorithm.description}\n")
+    defaults = default_parameters(algorithm)
+    for key, field in fields_of(algorithm.parameters).items():
+        print(f"{key}: {spelled(defaults[key]) if key in defaults else '(required)'}")
+        for line in filter(None, [field.description, allowed(algorithm.parameters, key)]):
+            print(f"    {line}")
+    budgets = f"{algorithm.budget(10):,} evaluations"
+    print(f"\nDefault budget: {budgets}{' at 10 variables' * callable(algorithm.evaluations)}")
+    if source := inspect.getdoc(inspect.getmodule(algorithm.search)):
+        print("Source: " + source.partition("\n\n")[0])
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write.")] = Path(),
+) -> None:
+    """Copy out the bundled configs and examples. No file is overwritten."""
+    sources = [
+        path
+        for name in BUNDLED_FOLDERS
+        for path in sorted((BUNDLE / name).rglob("*"))
+        if path.is_file() and "__pycache__" not in path.parts
+    ]
+    new = [path for path in sources if not (folder / path.relative_to(BUNDLE)).exists()]
+    for path in new:
+        write_whole(folder / path.relative_to(BUNDLE), path.read_bytes())
+    kept = f", and kept {len(sources) - len(new)} that were there" * (len(new) < len(sources))
+    tell(f"Wrote {len(new)} files to {folder / 'configs'} and {folder / 'examples'}{kept}.")
+    tell(f"Next: coea run {folder / 'configs' / 'aatm_g10.yaml'}")
+
+
+def schema() -> None:
+    """Print the JSON Schema of a config, for editors."""
+    from coea_cli.experiments.schema import config_schema
+
+    print(json.dumps(config_schema(), indent=2))

@@ -1,0 +1,72 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+CONFIG_ENDINGS = (".yaml", ".yml", ".json")
+_SPACED = ("--compare", "--problem", "--algorithm")
+
+
+class SpacedLists(TyperCommand):
+    """Reads `--compare a b` as `--compare a --compare b`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spread: list[str] = []
+        option = None
+        for word in args:
+            if word.startswith("-") or word.lower().endswith(CONFIG_ENDINGS):
+                option = name if (name := word.partition("=")[0]) in _SPACED else None
+            elif option and spread[-1] != option:
+                spread.append(option)
+            spread.append(word)
+        return super().parse_args(ctx, spread)
+
+
+def problem_names(incomplete: str) -> list[str]:
+    from coea_cli.problems import PROBLEMS, SUITES
+
+    return [name for name in (*PROBLEMS, *SUITES) if name.startswith(incomplete)]
+
+
+def algorithm_names(incomplete: str) -> list[str]:
+    from coea_cli.algorithms import ALGORITHMS
+
+    return [name for name in ALGORITHMS if name.startswith(incomplete)]
+
+
+Results = Annotated[Path, typer.Option(metavar="DIR", help="The folder that holds the runs.")]
+Problems = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--problem",
+        metavar="NAME...",
+        help="Problems, suites, or file.py:function.",
+        autocompletion=problem_names,
+    ),
+]
+OneProblem = Annotated[
+    str,
+    typer.Argument(
+        metavar="PROBLEM", help="A name, or file.py:function.", autocompletion=problem_names
+    ),
+]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="A config key or a parameter. Repeatable."),
+]
+Jobs = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Processes. Default: one per core.")
+]
+Cluster = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask scheduler there.")
+]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="List what would run, and stop.")]
+
+
+def assignments_of(settings: list[str] | None, **flags: object) -> list[tuple[str, str]]:
+    """Flags and `--set`, as (KEY=VALUE, origin) pairs."""
+    pairs = [(f"{key}={value}", f"--{key}") for key, value in flags.items() if value is not None]
+    return pairs + [(text, f"--set {text}") for text in settings or []]

@@ -1,0 +1,1 @@
+"""From a config to stored records: config, plan, runner, record, store."""

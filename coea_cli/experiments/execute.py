@@ -1,0 +1,141 @@
+"""One run, from its setting and seed to its record."""
+
+import contextlib
+import json
+import platform
+import random
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+import scipy
+from numba.core.event import install_timer
+
+from coea_cli import __version__
+from coea_cli.algorithms.definition import Algorithm
+from coea_cli.errors import InputError, WorkError
+from coea_cli.experiments.catalog import find_algorithm, find_problem
+from coea_cli.experiments.points import describe, finite
+from coea_cli.experiments.record import FinalPoint, History, Origin, Point, Record, Setting
+from coea_cli.experiments.userfiles import users_traceback
+from coea_cli.problems.definition import Problem
+from coea_cli.search.evaluator import Evaluator, RunOver
+from coea_cli.search.run import Run
+
+VERSIONS = {
+    "coea": __version__,
+    "python": platform.python_version(),
+    "numpy": np.__version__,
+    "numba": numba.__version__,
+    "scipy": scipy.__version__,
+}
+
+
+class Task(NamedTuple):
+    setting: Setting
+    seed: int
+
+
+@dataclass(frozen=True)
+class Failure:
+    task: Task
+    message: str
+    is_input_error: bool = False
+
+
+class Trial:
+    """A run that can be watched through its evaluator, and recorded at any moment."""
+
+    def __init__(self, problem: Problem, algorithm: Algorithm, task: Task) -> None:
+        self.problem, self.algorithm, self.task = problem, algorithm, task
+        setting = task.setting
+        self.evaluator = Evaluator(
+            problem, setting.budget, setting.tolerance, setting.stop_at_target
+        )
+        self.run = Run(problem, self.evaluator, task.seed)
+        self.seconds = 0.0
+
+    def search(self) -> None:
+        parameters = dict(self.algorithm.parameters(**self.task.setting.parameters))
+        compiling: list[float] = []
+        started = time.perf_counter()
+        try:
+            with (
+                _global_generators_seeded(self.task.seed),
+                install_timer("numba:compiler_lock", compiling.append),
+                contextlib.suppress(RunOver),
+            ):
+                self.algorithm(self.run, **parameters)
+        finally:
+            self.seconds = time.perf_counter() - started - sum(compiling)
+        if not self.evaluator.used:
+            raise InputError(f"'{self.algorithm.name}' evaluated no point. Call run.evaluate().")
+
+    def record(self) -> Record:
+        evaluator, setting = self.evaluator, self.task.setting
+        last, epsilon = self.run.reported or (evaluator.best, setting.tolerance)
+        marks, f, violation = evaluator.history()
+        diagnostics = json.dumps(self.run.diagnostics, default=_as_json)
+        return Record(
+            **dict(setting),
+            seed=self.task.seed,
+            evaluations=evaluator.used,
+            success_at=evaluator.success_at,
+            undefined_points=evaluator.undefined_points,
+            best=Point(**describe(evaluator.best, setting.sign, setting.tolerance)),
+            final=FinalPoint(
+                **describe(last.best(epsilon), setting.sign, epsilon), epsilon=epsilon
+            ),
+            history=History(
+                evaluations=marks.tolist(),
+                f=finite(setting.sign * f),
+                violation=finite(violation),
+            ),
+            diagnostics=json.loads(diagnostics, parse_constant=lambda _: None),
+            seconds=round(self.seconds, 6),
+            versions=VERSIONS,
+        )
+
+
+def trial_of(task: Task) -> Trial:
+    """The trial for a task whose problem and algorithm are built in or in files."""
+    setting = task.setting
+    problem = _as_planned(find_problem, setting.problem, setting.problem_origin)
+    algorithm = _as_planned(find_algorithm, setting.algorithm, setting.algorithm_origin)
+    return Trial(problem, algorithm, task)
+
+
+def attempt(task: Task) -> Record | Failure:
+    try:
+        trial = trial_of(task)
+        trial.search()
+        return trial.record()
+    except (Exception, SystemExit) as error:
+        return Failure(task, users_traceback(error), isinstance(error, InputError))
+
+
+def _as_planned(find: Any, name: str, planned: Origin) -> Any:
+    found, origin = find(f"{planned.file}:{planned.name}" if planned.file else name)
+    if origin.revision != planned.revision:
+        raise WorkError(f"'{name}' changed after the experiment began. Run the command again.")
+    return found
+
+
+def _as_json(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+@contextlib.contextmanager
+def _global_generators_seeded(seed: int) -> Iterator[None]:
+    """Makes a noisy problem, or a wrapped library, repeat with the seed."""
+    python_state, numpy_state = random.getstate(), np.random.get_state()
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+    try:
+        yield
+    finally:
+        random.setstate(python_state)
+        np.random.set_state(numpy_state)

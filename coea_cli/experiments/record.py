@@ -1,0 +1,124 @@
+"""The run record: all that joins running to analysing. docs/records.md describes it."""
+
+import hashlib
+import json
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, model_validator
+
+from coea_cli.spelling import assignments, flattened
+
+FORMAT = 1
+RUN_KEYS = ("evaluations", "tolerance", "stop_at_target")  # the choices that are no parameters
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class Origin(_Part):
+    """Which version of a problem or an algorithm ran: a built-in one's number, or a digest of the
+    user's `files`, which lie beside `file`."""
+
+    revision: str
+    file: str | None = None
+    name: str | None = None
+    files: tuple[str, ...] = ()
+
+
+class Setting(_Part):
+    """All that the runs of one table cell share."""
+
+    format: Literal[1] = 1
+    problem: str
+    algorithm: str
+    parameters: dict[str, Any]
+    budget: int
+    tolerance: float
+    stop_at_target: bool
+    problem_origin: Origin
+    algorithm_origin: Origin
+    # The rest describes the setting, and is no part of its identity.
+    changed: dict[str, Any]
+    label: str | None
+    maximize: bool
+    best_known: float | None
+
+    @property
+    def identity(self) -> str:
+        origins = [(o.revision, o.name) for o in (self.problem_origin, self.algorithm_origin)]
+        facts = [self.problem, self.algorithm, self.parameters, self.choices, origins]
+        return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:12]
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        """Every value that `--set` could change, by its key."""
+        run_values = self.budget, self.tolerance, self.stop_at_target
+        return flattened(self.parameters) | dict(zip(RUN_KEYS, run_values, strict=True))
+
+    @property
+    def changed_parameters(self) -> dict[str, Any]:
+        return {key: value for key, value in self.changed.items() if key not in RUN_KEYS}
+
+    @property
+    def title(self) -> str:
+        """`aatm on g10`, or `aatm:T=10 on g10`."""
+        algorithm = f"{self.algorithm}:{assignments(self.changed)}".removesuffix(":")
+        return f"{algorithm} on {self.problem}"
+
+    @property
+    def sign(self) -> float:
+        return -1.0 if self.maximize else 1.0
+
+
+class Point(_Part):
+    """An evaluated point, with f in the user's sign. Values that were not finite are null."""
+
+    x: list[float]
+    f: float | None
+    g: list[float | None]
+    h: list[float | None]
+    violation: float | None
+    feasible: bool
+    broken: list[str]
+
+    @model_validator(mode="after")
+    def _feasible_has_a_value(self) -> Self:
+        if self.feasible and self.f is None:
+            raise ValueError("a feasible point needs an f")
+        return self
+
+
+class FinalPoint(Point):
+    epsilon: float
+
+
+class History(_Part):
+    """The best point so far, after each of some counts of evaluations."""
+
+    evaluations: list[int]
+    f: list[float | None]
+    violation: list[float | None]
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if not 0 < len(self.evaluations) == len(self.f) == len(self.violation):
+            raise ValueError("the lists must be equally long")
+        return self
+
+
+class Record(Setting):
+    seed: int
+    evaluations: int
+    success_at: int | None
+    undefined_points: int
+    best: Point
+    final: FinalPoint
+    history: History
+    diagnostics: dict[str, Any]
+    seconds: float
+    versions: dict[str, str]
+
+    @property
+    def setting(self) -> Setting:
+        return Setting.model_construct(**{key: getattr(self, key) for key in Setting.model_fields})

@@ -1,0 +1,1 @@
+"""The four papers: what they print, their tables as data, and the verdicts."""

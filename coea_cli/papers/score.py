@@ -1,0 +1,149 @@
+"""reproduction.csv, and the page and the picture that sum it up."""
+
+import csv
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from coea_cli.analysis.canvas import COLOURS, PAGE, house_style
+from coea_cli.analysis.formats import as_markdown
+from coea_cli.analysis.naming import grouped
+from coea_cli.analysis.sample import Claim, Sample
+from coea_cli.analysis.table import Table, cells
+from coea_cli.experiments.record import Setting
+from coea_cli.papers.contents import contents
+from coea_cli.papers.published import cells_about, claim_for
+from coea_cli.papers.verdicts import LEVEL, METHOD, OUTCOMES, decimals, judge
+from coea_cli.spelling import assignments
+
+Row = dict[str, Any]
+_KEY = ("algorithm", "setting", "problem")
+_PAINT = dict(zip(OUTCOMES, ["#c9d3da", COLOURS[0], COLOURS[1]], strict=True))
+
+
+def verdict_row(sample: Sample) -> Row | None:
+    """None unless a paper prints this setting at this budget."""
+    setting, claim = sample.setting, claim_for(sample.setting)
+    if (
+        claim is None
+        or setting.stop_at_target
+        or setting.budget != _published_budget(setting, claim)
+    ):
+        return None
+    verdict, printed = judge(sample, claim), cells_about(setting)
+    named_budget = printed[0].setting if printed[0].setting.startswith("evaluations=") else ""
+    return {
+        "algorithm": setting.algorithm,
+        "setting": assignments(setting.changed_parameters) or named_budget,
+        "problem": setting.problem,
+        "verdict": verdict.outcome,
+        "runs": sample.runs,
+        "feasible_runs": sample.feasible_runs,
+        "mean": sample.statistics["mean"],
+        "std": sample.statistics["std"],
+        "published_feasible_runs": verdict.published_feasible_runs,
+        "published_mean": claim.values.get("mean"),
+        "published_std": claim.values.get("std"),
+        "p_feasible": float(f"{verdict.p_feasible:.3g}"),
+        "p_mean": None if verdict.p_mean is None else float(f"{verdict.p_mean:.3g}"),
+        "evaluations": setting.budget,
+        "first_seed": sample.seeds[0],
+        "tables": " ".join(dict.fromkeys(f"{cell.paper}:{cell.table}" for cell in printed)),
+    }
+
+
+def _published_budget(setting: Setting, claim: Claim) -> int | None:
+    if "evaluations" in claim.values:
+        return int(claim.values["evaluations"])
+    is_named = cells_about(setting)[0].setting.startswith("evaluations=")
+    return setting.budget if is_named or "evaluations" not in setting.changed else None
+
+
+def with_earlier(rows: list[Row], path: Path) -> list[Row]:
+    """Reproducing one paper keeps the verdicts on the others."""
+    earlier = []
+    if path.is_file():
+        with path.open(encoding="utf-8", errors="replace", newline="") as file:
+            earlier = [row for row in csv.DictReader(file) if row.get("verdict") in OUTCOMES]
+    earlier = [row for row in earlier if not rows or row.keys() == rows[0].keys()]
+    merged = {tuple(row[key] for key in _KEY): row for row in [*earlier, *rows]}
+    papers = list(contents().papers)
+    return sorted(merged.values(), key=lambda row: papers.index(row["algorithm"]))
+
+
+def score_table(rows: list[Row]) -> Table:
+    groups = {
+        contents().papers[k].name: v for k, v in grouped(rows, lambda r: r["algorithm"]).items()
+    }
+    groups |= {"all": rows, "at default settings": [row for row in rows if not row["setting"]]}
+    table = Table("", ["", "results", *OUTCOMES], keys=1)
+    for name, group in groups.items():
+        counts = Counter(row["verdict"] for row in group)
+        table.groups.append([cells(name, len(group), *(counts[each] for each in OUTCOMES))])
+    return table
+
+
+def differing_table(rows: list[Row], every: bool = False) -> Table:
+    table = Table("", [*_KEY, "verdict", "ours", "published", "p", "table"], keys=4)
+    for row in rows:
+        if every or row["verdict"] != "agrees":
+            keys = (row[key] for key in (*_KEY, "verdict"))
+            table.groups.append([cells(*keys, *_evidence(row), row["tables"].split()[0])])
+    return table
+
+
+def score_page(rows: list[Row]) -> str:
+    differing = differing_table(rows)
+    seeds = " or ".join(sorted({str(row["first_seed"]) for row in rows}))
+    parts = [
+        "# Do the papers' tables hold?",
+        f"`make tables` or `coea reproduce` writes this page. Each published result (algorithm, "
+        f"setting, problem) is judged once, on runs from seed {seeds} on. [tables/](tables) has "
+        "each table with our values beside the published ones, [figures/](figures) the figures, and "
+        "[reproduction.csv](reproduction.csv) every verdict.",
+        as_markdown(score_table(rows)),
+        "![A square per result, coloured by its verdict](figures/score.png)",
+        f"{METHOD} About {LEVEL:.0%} of the results would differ by chance alone.",
+        "## Results that differ",
+        "Values are means, or `(n)` feasible runs. Published values are not measured here.",
+        as_markdown(differing) if differing.groups else "None.",
+        "## Sources of the published values",
+        "\n".join(f"- {paper.name}: {paper.citation}" for paper in contents().papers.values()),
+    ]
+    return "\n\n".join(part.strip() for part in parts) + "\n"
+
+
+def _evidence(row: Row) -> tuple[str, str, str]:
+    if row["p_mean"] in (None, ""):
+        counts = (f"({row[key]})" for key in ("feasible_runs", "published_feasible_runs"))
+        return next(counts), next(counts), f"{float(row['p_feasible']):.1g}"
+    mean = f"{float(row['mean']):.{decimals(row['published_mean']) + 1}f}"
+    return mean, row["published_mean"], f"{float(row['p_mean']):.1g}"
+
+
+def score_figure(rows: list[Row]) -> Figure:
+    """A square per result: settings down, problems across."""
+    lines = list(dict.fromkeys(f"{row['algorithm']} {row['setting']}" for row in rows))
+    problems = sorted({row["problem"] for row in rows}, key=lambda p: (not p[1].isdigit(), p))
+    with house_style():
+        figure = Figure((PAGE, 1.9 + 0.125 * len(lines)), layout="constrained")
+        axes = figure.add_subplot()
+        for outcome, group in grouped(rows, lambda row: row["verdict"]).items():
+            left = [problems.index(row["problem"]) for row in group]
+            top = [lines.index(f"{row['algorithm']} {row['setting']}") - 0.42 for row in group]
+            axes.bar(left, 0.84, 0.9, top, color=_PAINT[outcome])
+            for x, y in zip(left, top, strict=True):
+                sign = {"better": "+", "worse": "−"}.get(outcome, "")
+                axes.text(x, y + 0.46, sign, color="white", ha="center", va="center", fontsize=7)
+        axes.set_xticks(range(len(problems)), problems, rotation=90)
+        axes.set_yticks(range(len(lines)), lines)
+        axes.set(xlim=(-0.6, len(problems) - 0.4), ylim=(len(lines) - 0.4, -0.6), frame_on=False)
+        axes.tick_params(length=0)
+        axes.grid(False)
+        counts = Counter(row["verdict"] for row in rows)
+        keys = [Patch(color=_PAINT[each], label=f"{each} ({counts[each]})") for each in OUTCOMES]
+        figure.legend(handles=keys, loc="outside upper center", ncols=3, frameon=False)
+    return figure

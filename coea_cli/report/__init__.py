@@ -1,0 +1,139 @@
+"""One HTML page with the tables, figures, verdicts and settings of a comparison."""
+
+import base64
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import jinja2
+
+from coea_cli import __version__
+from coea_cli.analysis.canvas import COLOURS, rendered
+from coea_cli.analysis.choices import Result, Test
+from coea_cli.analysis.figures import draw, swept_key
+from coea_cli.analysis.naming import grouped
+from coea_cli.analysis.sample import Comparison, Sample
+from coea_cli.analysis.selection import arranged, reference
+from coea_cli.analysis.significance import friedman
+from coea_cli.analysis.summary import Summary
+from coea_cli.analysis.table import Table
+from coea_cli.papers.score import differing_table, score_table, verdict_row
+from coea_cli.papers.verdicts import METHOD
+from coea_cli.spelling import spelled
+
+MOST_COLUMNS = len(COLOURS)
+CAPTIONS = {
+    "convergence": "The best point so far: the median run, with a band between the quartiles. "
+    "While that run is infeasible, its violation shows dashed underneath.",
+    "box": "Every feasible result. (n): only n runs were feasible.",
+    "sweep": "The median and quartiles of the feasible results. (n): only n runs were feasible.",
+    "ecdf": "The share of 51 target errors that the runs have reached.",
+    "ranks": "A bar joins those that Nemenyi's test cannot tell apart.",
+}
+
+
+@dataclass(frozen=True)
+class Picture:
+    caption: str
+    png: str
+    inches: float
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    table: Table
+    pictures: list[Picture]
+
+
+def report_page(comparison: Comparison, test: Test, holm: bool) -> str:
+    sections = [
+        Section(title, Summary(study, test, holm).table(), [_picture(k, study) for k in kinds])
+        for title, study, kinds in _studies(comparison)
+    ]
+    finals = (Sample.read(sample.shelf, Result.FINAL) for sample in comparison.samples)
+    verdicts = [row for sample in finals if (row := verdict_row(sample))]
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__name__, "."), autoescape=True, trim_blocks=True
+    )
+    return environment.get_template("page.html").render(
+        version=__version__,
+        comparison=comparison,
+        runs=sum(sample.runs for sample in comparison.samples),
+        sections=sections,
+        score=score_table(verdicts) if verdicts else None,
+        verdicts=differing_table(verdicts, every=len(verdicts) <= 100),
+        is_every_verdict=len(verdicts) <= 100,
+        method=METHOD,
+        recipes={column: _recipe(comparison.column(column)) for column in comparison.columns},
+    )
+
+
+def _studies(whole: Comparison) -> Iterator[tuple[str, Comparison, list[str]]]:
+    """Too many columns for one figure become the default settings, and then a study per sweep."""
+    parts: dict[str, list[Sample]] = {"Results": whole.samples}
+    if len(whole.columns) > MOST_COLUMNS:
+        by_change = grouped(whole.samples, lambda s: tuple(s.setting.changed_parameters))
+        defaults = by_change.pop((), [])
+        parts = {"Default settings": defaults}
+        for keys, changed in by_change.items():
+            for name, samples in grouped(changed, lambda s: s.setting.algorithm).items():
+                cells = {(name, s.setting.problem, s.setting.budget) for s in samples}
+                usual = [
+                    s
+                    for s in defaults
+                    if (s.setting.algorithm, s.setting.problem, s.setting.budget) in cells
+                ]
+                parts[f"{name}: {', '.join(keys)}"] = usual + samples
+    for title, samples in parts.items():
+        if samples:
+            study = (
+                whole if samples == whole.samples else arranged(samples, whole.result, ordered=True)
+            )
+            yield (
+                title,
+                study,
+                _kinds(study, is_side_study=title not in ("Results", "Default settings")),
+            )
+
+
+def _kinds(study: Comparison, is_side_study: bool) -> list[str]:
+    shares_a_problem = any(len(row) == len(study.columns) for row in study.rows.values())
+    applies = {
+        "convergence": not is_side_study,
+        "box": not (is_side_study and swept_key(study)),
+        "sweep": swept_key(study) and (is_side_study or shares_a_problem),
+        "ecdf": shares_a_problem and not is_side_study,
+        "ranks": friedman(study),
+    }
+    return [kind for kind, wanted in applies.items() if wanted]
+
+
+def _picture(kind: str, study: Comparison) -> Picture:
+    figure = draw(kind, study)
+    png = base64.b64encode(rendered(figure, "png", dpi=150)).decode()
+    return Picture(CAPTIONS[kind], png, figure.get_figwidth())
+
+
+def _recipe(samples: list[Sample]) -> dict[str, Any]:
+    """What it takes to repeat one column's runs."""
+    versions, commands = set(), {}
+    for sample in samples:
+        setting, seeds = sample.setting, sample.seeds
+        versions |= {", ".join(map(" ".join, r.versions.items())) for r in sample.shelf.records()}
+        words = ["--algorithm", reference(setting.algorithm, setting.algorithm_origin)]
+        words += [w for k, v in setting.changed.items() for w in ("--set", f"{k}={spelled(v)}")]
+        problem = reference(setting.problem, setting.problem_origin)
+        for stretch in grouped(enumerate(seeds), lambda pair: pair[1] - pair[0]).values():
+            key = (*words, "--runs", str(len(stretch)), "--seed", str(stretch[0][1]))
+            commands.setdefault(key, []).append(problem)
+    origins = {o for s in samples for o in (s.setting.problem_origin, s.setting.algorithm_origin)}
+    return {
+        "parameters": spelled(samples[0].setting.parameters),
+        "commands": [shlex.join(["coea", "run", "--problem", *p, *w]) for w, p in commands.items()],
+        "versions": sorted(versions),
+        "files": sorted(
+            {f"{', '.join(o.files)} (revision {o.revision})" for o in origins if o.file}
+        ),
+    }

@@ -1,0 +1,3 @@
+# AATM Tables II to IV and Figure 2: the default settings.
+problem: [g01, g02, g03, g04, g05, g06, g07, g08, g09, g10, g11, g12, g14, g15, g16, g18, g19, g24]
+algorithm: [aatm, atm]

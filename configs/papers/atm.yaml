@@ -1,0 +1,3 @@
+# ATM Tables II to IV: the default setting.
+problem: classic
+algorithm: atm
