@@ -22,6 +22,7 @@ from coea_cli.algorithms.atm import (
 )
 from coea_cli.algorithms.definition import Pace, algorithm
 from coea_cli.arrays import Floats
+from coea_cli.compiler import kernel
 from coea_cli.search.epsilon import Epsilon, epsilon_at
 from coea_cli.search.run import Run
 
@@ -43,25 +44,17 @@ def aatm(
     termination: Annotated[bool, Field(description="stop shrinking at the width alpha")] = True,
 ) -> None:
     """ATM with step sizes that follow a shrinking box."""
-    n = run.dimension
     width = run.upper - run.lower
-    alpha = least_width(width) if termination else np.zeros(n)
-    strategy = TradeoffStrategy(run, mu, lambda_, sigma, phi, phase_one)
-    strategy.x, strategy.steps = strategy.scatter(mu)  # line 1
+    alpha = least_width(width) if termination else np.zeros(run.dimension)
     generations = (run.remaining - mu) // lambda_
-    parents = run.evaluate_columns(strategy.x)
-    strategy.feasible_share = np.mean(
-        parents.violation_at(epsilon_at(epsilon, 0, generations)) == 0
-    )
+    strategy = TradeoffStrategy(run, mu, lambda_, sigma, phi, phase_one)
+    strategy.adopt(*strategy.scatter(mu), epsilon_at(epsilon, 0, generations))  # line 1
 
-    for t in range(generations):
+    for t in range(1, generations + 1):
         x, steps = strategy.breed()  # lines 4 to 9
-        strategy.select(x, steps, epsilon_at(epsilon, t, generations))  # lines 10 to 12
+        strategy.select(x, steps, epsilon_at(epsilon, t - 1, generations))  # lines 10 to 12
         if shrink and t % T == 0:  # line 14
-            width = np.where(width > alpha, shrunk(width, strategy.x, beta), width)  # line 16
-            reset = width > alpha
-            strategy.cap[reset] = sigma * width[reset] / sqrt(n)
-            strategy.steps[reset] = strategy.cap[reset, None]  # lines 28 to 30
+            shrink_box(width, alpha, beta, sigma, strategy.x, strategy.steps, strategy.cap)
 
 
 def least_width(width: Floats) -> Floats:
@@ -69,9 +62,22 @@ def least_width(width: Floats) -> Floats:
     return np.asarray(width / (20 * 3 ** np.log10(np.where(width > 0, width, 1))))
 
 
-def shrunk(width: Floats, parents: Floats, beta: float) -> Floats:
-    """Lines 17 to 21: the box closes in on the parents, by no more than beta allows.
-
-    Lines 22 to 27 only move the box, and nothing but its width is ever used.
-    """
-    return np.asarray(np.maximum(beta ** (1 / len(width)) * width, np.ptp(parents, axis=1)))
+@kernel
+def shrink_box(
+    width: Floats, alpha: Floats, beta: float, sigma: float, x: Floats, steps: Floats, cap: Floats
+) -> None:
+    """Lines 15 to 32, in place. The box sets step sizes and bounds nothing, so its width is all
+    that matters, and lines 22 to 27, which only move it, have no code."""
+    n, mu = x.shape
+    for i in range(n):
+        low = high = x[i, 0]
+        for j in range(mu):
+            low, high = min(low, x[i, j]), max(high, x[i, j])
+        width_pob = high - low  # line 17
+        is_shrinking = width[i] > alpha[i]  # line 16
+        delta = max(0.0, (beta ** (1 / n) * width[i] - width_pob) / 2)  # lines 19 and 20
+        width[i] = width_pob + 2 * delta if is_shrinking else width_pob  # line 21
+        cap[i] = sigma * width[i] / sqrt(n)
+        if is_shrinking:
+            for j in range(mu):
+                steps[i, j] = cap[i]  # line 29

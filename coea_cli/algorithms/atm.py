@@ -48,6 +48,12 @@ class TradeoffStrategy:
         """Line 1: random points, and their step sizes."""
         return self.run.random_points(count).T.copy(), np.repeat(self.cap[:, None], count, axis=1)
 
+    def adopt(self, x: Floats, steps: Floats, epsilon: float) -> None:
+        """Evaluate these points, and make all of them the parents."""
+        parents = self.run.evaluate_columns(x)
+        self.x, self.steps = parents.columns, steps
+        self.feasible_share = float(np.mean(parents.violation_at(epsilon) == 0))
+
     def select(self, x: Floats, steps: Floats, epsilon: float) -> None:
         """Lines 3 to 6: evaluate the offspring, and make the best mu of them the parents."""
         offspring = self.run.evaluate_columns(x)
@@ -55,7 +61,7 @@ class TradeoffStrategy:
         chosen, phase, self.feasible_share = tradeoff.select(
             offspring.f, offspring.violation_at(epsilon), self.mu, phi, self.rule, 0.0
         )
-        self.x, self.steps = x.take(chosen, 1), steps.take(chosen, 1)
+        self.x, self.steps = offspring.columns.take(chosen, 1), steps.take(chosen, 1)
         self.phase_generations[phase] += 1
         self.run.diagnostics["feasible_share"] = self.feasible_share
         self.run.report(offspring, epsilon)

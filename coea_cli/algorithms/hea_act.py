@@ -13,16 +13,17 @@ from pydantic import Field
 from coea_cli.algorithms.definition import Pace, algorithm
 from coea_cli.search import genetic, tradeoff
 from coea_cli.search.epsilon import Epsilon, Schedule, epsilon_at
+from coea_cli.search.population import joined
 from coea_cli.search.run import Run
+from coea_cli.search.simplex import simplex_crossover
 
 PUBLISHED_EPSILON = Schedule(start=5, decay=1.035, floor=1e-10)
 DIVERSITY_SHARE = {"both": 0.5, "diversity": 1.0, "ibga": 0.0}
-REFLECTED_SHARE = 0.5
 
 
 def _pace(p: Any, n: int) -> Pace:
-    mutants = 0 if p.mutations == "none" else p.population
-    return Pace(p.population, p.spx_calls * p.spx_children + mutants)
+    children = p.spx_calls * p.spx_children if p.crossover == "simplex" else p.population
+    return Pace(p.population, children + (0 if p.mutations == "none" else p.population))
 
 
 @algorithm(
@@ -49,7 +50,7 @@ def hea_act(
     spx_calls: Annotated[int, Field(ge=1, le=10_000, description="simplexes per generation")] = 40,
     crossover: Annotated[
         Literal["simplex", "two-point", "blx"],
-        Field(description="each makes spx_calls x spx_children children"),
+        Field(description="the other two make as many children as there are members"),
     ] = "simplex",
     mutations: Annotated[
         Literal["both", "diversity", "ibga", "none"], Field(description="the mutations in use")
@@ -61,7 +62,7 @@ def hea_act(
 ) -> None:
     """Simplex crossover and two mutations, with adaptive constraint handling."""
     stream, lower, upper = run.stream, run.lower, run.upper
-    children = spx_calls * spx_children
+    children = spx_calls * spx_children if crossover == "simplex" else population
     parents = run.evaluate(run.random_points(population))  # step 1
     generations = run.remaining // (children if mutations == "none" else children + population)
     phi = np.mean(parents.violation_at(epsilon_at(epsilon, 0, generations)) == 0)
@@ -69,8 +70,8 @@ def hea_act(
     for t in range(generations):
         x = parents.columns
         if crossover == "simplex":  # step 2
-            new = genetic.simplex_crossover(
-                stream, x, spx_parents, spx_children, spx_expansion, spx_calls
+            new = simplex_crossover(
+                stream, x, spx_parents, spx_children, spx_expansion, spx_calls, lower, upper
             )
         elif crossover == "two-point":
             new = genetic.two_point_crossover(stream, x, children)
@@ -79,8 +80,7 @@ def hea_act(
         if mutations != "none":
             share = DIVERSITY_SHARE[mutations]
             mutants = genetic.mutated(stream, x, lower, upper, share, t / generations)
-            new = np.concatenate((new, mutants), 1)
-        genetic.repair(stream, new, lower, upper, REFLECTED_SHARE)
+            new = joined(new, mutants)
         offspring = run.evaluate_columns(new)  # step 3
 
         if elite != "all" and t:

@@ -22,7 +22,7 @@ from coea_cli.experiments.points import describe, finite
 from coea_cli.experiments.record import FinalPoint, History, Origin, Point, Record, Setting
 from coea_cli.experiments.userfiles import users_traceback
 from coea_cli.problems.definition import Problem
-from coea_cli.search.evaluator import Evaluator, RunOver
+from coea_cli.search.evaluator import Evaluator, RunOver, StartOver
 from coea_cli.search.run import Run
 
 VERSIONS = {
@@ -68,7 +68,11 @@ class Trial:
                 install_timer("numba:compiler_lock", compiling.append),
                 contextlib.suppress(RunOver),
             ):
-                self.algorithm(self.run, **parameters)
+                try:
+                    self.algorithm(self.run, **parameters)
+                except StartOver:
+                    self.run.reported = None
+                    self.algorithm(self.run, **parameters)
         finally:
             self.seconds = time.perf_counter() - started - sum(compiling)
         if not self.evaluator.used:

@@ -9,14 +9,13 @@ from weakref import WeakKeyDictionary
 
 import numba
 import numpy as np
-from numba.core import cgutils, types
-from numba.extending import intrinsic, overload
-from numba.np.arrayobj import make_array, populate_array
+from numba.core import types
 
 from coea_cli.arrays import Floats
 from coea_cli.compiler import cached
 from coea_cli.errors import notices
 from coea_cli.problems.definition import Problem
+from coea_cli.problems.intrinsics import stack_array, unpack
 from coea_cli.problems.plain import PlainBatch, constraint_counts
 from coea_cli.problems.translate import Translation
 
@@ -81,30 +80,36 @@ def _compile_if_changed(problem: Problem) -> None:
 
 
 def _compile(problem: Problem, translation: Translation) -> CompiledBatch:
-    namespace = globals() | {"FORMULA": translation.function, "DIMENSION": problem.dimension}
-    template = FunctionType(_loop.__code__, namespace)
     plain = PlainBatch(problem)
-    shares = np.random.default_rng(0).random((problem.dimension, PROBES))
-    probes = problem.lower[:, None] + (problem.upper - problem.lower)[:, None] * shares
     if problem.is_built_in:
         plain.counts = constraint_counts(problem)
-        return CompiledBatch(cached(template, translation.file_stamp), plain)
+        return CompiledBatch(cached(_own_loop(translation, plain), translation.file_stamp), plain)
 
-    # A user's formula is compiled afresh in each process, as it may rest on any data.
-    with warnings.catch_warnings(action="ignore"):
-        loop = numba.njit("void(f8[:, ::1], f8[:, ::1])", error_model="numpy")(template)
-    expected = {}
-    with contextlib.redirect_stdout(io.StringIO()):
-        for k in range(PROBES):
+    # A user's formula is compiled afresh in each process, as it may rest on any data. It is tried
+    # out only once it has compiled, for then it has no effects and costs next to nothing.
+    with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
+        translation.function.compile((types.float64[::1],))
+        box = problem.lower, problem.upper
+        probes = np.random.default_rng(0).uniform(*box, (PROBES, problem.dimension))[:, :, None]
+        expected = {}
+        for k, probe in enumerate(probes):
             with contextlib.suppress(Exception):
-                expected[k] = plain(probes[:, [k]])[:-1]
+                expected[k] = plain(probe)[:-1]
         if plain.counts is None:
             raise ValueError("it gave no values at any trial point")
-        batch = CompiledBatch(loop, plain)
-        for k, values in expected.items():
-            if not _agree(values, batch(probes[:, [k]].copy())[:-1]):
-                raise ValueError("compiled, it gives other values (is it random?)")
+        loop = numba.njit("void(f8[:, ::1], f8[:, ::1])", error_model="numpy")
+        batch = CompiledBatch(loop(_own_loop(translation, plain)), plain)
+        if not all(_agree(values, batch(probes[k])[:-1]) for k, values in expected.items()):
+            raise ValueError("compiled, it gives other values (is it random?)")
     return batch
+
+
+def _own_loop(translation: Translation, plain: PlainBatch) -> FunctionType:
+    """A copy of `_loop` in which the formula and the sizes are constants."""
+    n, rows = plain.problem.dimension, 1 + sum(plain.counts or ())
+    tile = max(1, min(64, 8192 // (n + rows)))
+    constants = {"FORMULA": translation.function, "N": n, "ROWS": rows, "TILE": tile}
+    return FunctionType(_loop.__code__, globals() | constants)
 
 
 def _agree(plain: Floats, compiled: Floats) -> bool:
@@ -119,60 +124,27 @@ def _cause(error: Exception) -> str:
     return cause if len(cause) < 120 else f"{cause[:117]}..."
 
 
-# Each problem gets a copy of `_loop` in which these two are its own.
 FORMULA: Any = None
-DIMENSION = 0
+N = ROWS = TILE = 0
 
 
 def _loop(columns: Floats, values: Floats) -> None:
-    x = _stack_array(DIMENSION)
-    for k in range(columns.shape[1]):
-        for j in range(DIMENSION):
-            x[j] = columns[j, k]
-        if _store(values, 0, k, FORMULA(x)) != len(values) - 1:
-            raise ValueError("the number of constraints changed")
-
-
-@intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
-def _stack_array(_: Any, length: Any) -> Any:
-    """An array of constant length on the stack, which LLVM dissolves into registers."""
-    kind = types.float64[::1]
-
-    def generate(context: Any, builder: Any, *_: Any) -> Any:
-        size = length.literal_value
-        data = cgutils.alloca_once(builder, context.get_data_type(types.float64), size=size)
-        array = make_array(kind)(context, builder)
-        count, itemsize = (context.get_constant(types.intp, n) for n in (size, 8))
-        populate_array(array, data, [count], [itemsize], itemsize, meminfo=None)
-        return array._getvalue()
-
-    return kind(length), generate
-
-
-def _store(values: Floats, row: int, k: int, part: Any) -> int:
-    """Write every number in `part` down column k, from `row` on, and return the next row."""
-    raise NotImplementedError("exists in compiled code only")
-
-
-@overload(_store, jit_options={"forceinline": True})  # type: ignore[untyped-decorator]
-def _store_by_type(values, row, k, part):  # type: ignore[no-untyped-def]
-    def nothing(values, row, k, part):  # type: ignore[no-untyped-def]
-        return row
-
-    def number(values, row, k, part):  # type: ignore[no-untyped-def]
-        values[min(row, len(values) - 1), k] = part
-        return row + 1
-
-    def mixed(values, row, k, part):  # type: ignore[no-untyped-def]
-        return _store(values, _store(values, row, k, part[0]), k, part[1:])
-
-    def alike(values, row, k, part):  # type: ignore[no-untyped-def]
-        for i in range(len(part)):
-            row = _store(values, row, k, part[i])
-        return row
-
-    if isinstance(part, types.NoneType) or part == types.Tuple(()):
-        return nothing
-    if isinstance(part, types.Number | types.Boolean):
-        return number
-    return mixed if isinstance(part, types.Tuple) else alike
+    """Points pass through tiles on the stack. LLVM knows that those do not overlap, and so it
+    evaluates several points at once."""
+    x, one = stack_array(N, 1), stack_array(ROWS, 1)
+    given, found = stack_array(N, TILE), stack_array(ROWS, TILE)
+    for start in range(0, columns.shape[1], TILE):
+        width = min(TILE, columns.shape[1] - start)
+        for j in range(N):
+            for k in range(width):
+                given[j * TILE + k] = columns[j, np.uint64(start + k)]
+        for k in range(width):
+            for j in range(N):
+                x[j] = given[j * TILE + k]
+            if unpack(FORMULA(x), one, 0) != ROWS:
+                raise ValueError("the number of constraints changed")
+            for row in range(ROWS):
+                found[row * TILE + k] = one[row]
+        for row in range(ROWS):
+            for k in range(width):
+                values[row, np.uint64(start + k)] = found[row * TILE + k]

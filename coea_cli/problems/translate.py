@@ -6,6 +6,7 @@ import pickle
 import sysconfig
 import textwrap
 from collections.abc import Iterator
+from pathlib import Path
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -23,7 +24,7 @@ class Translation:
     def __init__(self, formula: FunctionType, checked: bool) -> None:
         self._options = {"error_model": "numpy", "forceinline": True, "boundscheck": checked}
         self._frozen: list[str] = []
-        self._files: set[str] = set()
+        self._files = {__file__, str(Path(__file__).with_name("intrinsics.py"))}
         self._module = formula.__module__
         self.function = self._function(formula)
         self.stamp = digest(self._frozen)

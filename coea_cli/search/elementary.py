@@ -8,6 +8,7 @@ from math import factorial
 from typing import Any
 
 import numpy as np
+from numba.extending import intrinsic
 
 from coea_cli.compiler import inlined
 
@@ -23,11 +24,17 @@ _LN2, _LOG2_E = single(np.log(2)), single(1 / np.log(2))
 _SQRT_HALF_BITS = int(single(np.sqrt(0.5)).view(np.int32))
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _fused(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a * b + c with one rounding, which IEEE 754 defines alike for every processor."""
+    return a(a, b, c), lambda context, builder, signature, values: builder.fma(*values)
+
+
 @inlined
 def _polynomial(coefficients: Any, x: np.float32) -> np.float32:
     total: np.float32 = coefficients[0]
     for i in range(1, len(coefficients)):
-        total = total * x + coefficients[i]
+        total = _fused(total, x, coefficients[i])
     return total
 
 

@@ -20,6 +20,11 @@ class RunOver(BaseException):
     """Ends the run from inside `evaluate`. Not an Exception, so wrapped libraries let it pass."""
 
 
+class StartOver(BaseException):
+    """The first defined point has told how many constraints there are. All points before it were
+    undefined, so the algorithm loses nothing by starting again on the budget that is left."""
+
+
 class Evaluator:
     def __init__(
         self, problem: Problem, budget: int, tolerance: float, stop_at_target: bool = False
@@ -46,7 +51,7 @@ class Evaluator:
         admitted = np.empty(columns.shape)
         _admit(columns, self._box, admitted)
         values = self._batch(admitted)
-        if len(self._best) != len(admitted) + len(values):
+        if is_news := len(self._best) != len(admitted) + len(values):
             self._best = np.full(len(admitted) + len(values), np.nan)
         inequalities = self._batch.inequalities
         succeeded = _account(
@@ -59,6 +64,8 @@ class Evaluator:
             self.observer(population)
         if succeeded and self._stop_at_target:
             raise RunOver
+        if is_news and self.used > len(population):
+            raise StartOver
         return population
 
     @property

@@ -1,6 +1,6 @@
-"""The crossovers and mutations of the HEA-ACT paper, with its equation numbers.
+"""The mutations and the two-parent crossovers of the HEA-ACT paper, with its equation numbers.
 
-Arrays are variable-major. Results may lie outside the box until they are repaired.
+Arrays are variable-major. Results may lie outside the box, where the evaluator clips them.
 """
 
 import numpy as np
@@ -17,7 +17,7 @@ _GAP_AT_MOST = 1 - (15 / 16) ** np.arange(1, 17)
 
 
 @kernel
-def _groups(stream: Stream, population: int, size: int, count: int) -> Indices:
+def random_groups(stream: Stream, population: int, size: int, count: int) -> Indices:
     """`count` columns, each of `size` distinct members."""
     pool, groups = np.arange(population), np.empty((size, count), np.int64)
     for group in range(count):
@@ -28,53 +28,11 @@ def _groups(stream: Stream, population: int, size: int, count: int) -> Indices:
 
 
 @kernel
-def simplex_crossover(
-    stream: Stream, x: Floats, parents: int, children: int, expansion: float, calls: int
-) -> Floats:
-    """Section 2.2.1: children inside the parents' simplex, expanded about its centre."""
-    n = len(x)
-    groups = _groups(stream, x.shape[1], parents, calls)
-    weights = uniforms(stream, children * parents * calls).reshape(children, parents, calls)
-    # z = o + e sum(k_p (x_p - o)) = x_1 + sum(w_p (x_p - x_1)), with w_p = 1/P + e (k_p - 1/P).
-    scale = np.empty(calls)
-    for child in range(children):
-        for call in range(calls):
-            scale[call] = 0.0
-        for p in range(parents):
-            for call in range(calls):
-                scale[call] += weights[child, p, call]
-        for call in range(calls):
-            scale[call] = expansion / scale[call]
-        shift = (1 - expansion) / parents
-        for p in range(parents):
-            for call in range(calls):
-                weights[child, p, call] = weights[child, p, call] * scale[call] + shift
-
-    out, offsets = np.empty((n, children, calls)), np.empty((parents, calls))
-    for j in range(n):
-        for p in range(parents):
-            for call in range(calls):
-                offsets[p, call] = x[j, np.uint64(groups[p, call])]
-        for p in range(1, parents):
-            for call in range(calls):
-                offsets[p, call] -= offsets[0, call]
-        for child in range(children):
-            for call in range(calls):
-                scale[call] = 0.0
-            for p in range(1, parents):
-                for call in range(calls):
-                    scale[call] += weights[child, p, call] * offsets[p, call]
-            for call in range(calls):
-                out[j, child, call] = offsets[0, call] + scale[call]
-    return out.reshape(n, children * calls)
-
-
-@kernel
 def two_point_crossover(stream: Stream, x: Floats, count: int) -> Floats:
     """Pairs of children that swap the variables between two cuts."""
     n = len(x)
-    pairs, out = _groups(stream, x.shape[1], 2, (count + 1) // 2), np.empty((n, count))
-    cuts = _groups(stream, max(n, 2), 2, (count + 1) // 2)
+    pairs, out = random_groups(stream, x.shape[1], 2, (count + 1) // 2), np.empty((n, count))
+    cuts = random_groups(stream, max(n, 2), 2, (count + 1) // 2)
     for k in range(count):
         a, b = cuts[0, k // 2], cuts[1, k // 2]
         for j in range(n):
@@ -86,7 +44,7 @@ def two_point_crossover(stream: Stream, x: Floats, count: int) -> Floats:
 @kernel
 def blend_crossover(stream: Stream, x: Floats, count: int) -> Floats:
     """BLX-0.5: uniform in the two parents' interval, widened by half of it on each side."""
-    pairs = _groups(stream, x.shape[1], 2, (count + 1) // 2)
+    pairs = random_groups(stream, x.shape[1], 2, (count + 1) // 2)
     out = uniforms(stream, len(x) * count).reshape(len(x), count)
     for j in range(len(x)):
         for k in range(count):
@@ -123,17 +81,3 @@ def mutated(
             signed = 2 * uniform(stream) - 1
             out[j, k] += (upper[j] - lower[j]) * signed * reach * _alpha(stream)  # equation 6
     return out
-
-
-@kernel
-def repair(stream: Stream, x: Floats, lower: Floats, upper: Floats, reflected: float) -> None:
-    """Reflect a share of the components that left the box. The evaluator clips the others."""
-    for j in range(len(x)):
-        low, high, strays = lower[j], upper[j], 0
-        for k in range(x.shape[1]):
-            strays += (x[j, k] < low) | (x[j, k] > high)
-        if strays:
-            chances = uniforms(stream, x.shape[1])
-            for k in range(x.shape[1]):
-                bound = min(max(x[j, k], low), high)
-                x[j, k] = bound + (bound - x[j, k]) if chances[k] < reflected else bound

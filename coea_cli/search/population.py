@@ -4,8 +4,9 @@ import sys
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from coea_cli.arrays import Flags, Floats, Indices
+from coea_cli.arrays import Flags, Floats
 from coea_cli.compiler import kernel
 
 HUGE = sys.float_info.max
@@ -66,17 +67,27 @@ class Population:
         violation = self.violation if epsilon is None else self.violation_at(epsilon)
         return self.take(np.lexsort((self.f, violation))[:1])
 
-    def take(self, indices: Indices) -> "Population":
+    def take(self, indices: ArrayLike) -> "Population":
+        """The points at these places."""
         return Population(
             self.columns.take(indices, 1), self.values.take(indices, 1), self.inequalities
         )
 
     def join(self, other: "Population") -> "Population":
-        return Population(
-            np.concatenate((self.columns, other.columns), 1),
-            np.concatenate((self.values, other.values), 1),
-            other.inequalities,
-        )
+        """These points, and then the other's."""
+        columns, values = joined(self.columns, other.columns), joined(self.values, other.values)
+        return Population(columns, values, self.inequalities)
+
+
+@kernel
+def joined(left: Floats, right: Floats) -> Floats:
+    out = np.empty((len(left), left.shape[1] + right.shape[1]))
+    for row in range(len(left)):
+        for k in range(left.shape[1]):
+            out[row, k] = left[row, k]
+        for k in range(right.shape[1]):
+            out[row, np.uint64(left.shape[1] + k)] = right[row, k]
+    return out
 
 
 @kernel

@@ -13,19 +13,32 @@ def beats(f: float, violation: float, other_f: float, other_violation: float) ->
 
 
 @kernel
-def order_by(first: Floats, second: Floats) -> Indices:
-    """Indices by rising `first`, then `second`, then position.
+def order_of(keys: Floats) -> Indices:
+    """Indices by rising key, ties by position.
 
-    Counting each point's betters is quadratic, but vectorised and free of branches.
+    Counting each key's betters is quadratic, but vectorised and free of branches.
     """
-    count = len(first)
-    order, taken = np.empty(count, np.int64), np.zeros(count, np.int64)
-    for k in range(count):
-        a, b, rank = first[k], second[k], 0
-        for other in range(count):
-            rank += (first[other] < a) | ((first[other] == a) & (second[other] < b))
+    order, taken = np.empty(len(keys), np.int64), np.zeros(len(keys), np.int64)
+    for k in range(len(keys)):
+        key, rank = keys[k], 0
+        for other in range(len(keys)):
+            rank += keys[other] < key
         order[rank + taken[rank]] = k
         taken[rank] += 1
+    return order
+
+
+@kernel
+def order_by(first: Floats, second: Floats) -> Indices:
+    """Indices by rising `first`, then `second`, then position."""
+    order = order_of(first)
+    for end in range(1, len(order)):
+        k, place = order[end], end
+        while (
+            place and first[order[place - 1]] == first[k] and second[order[place - 1]] > second[k]
+        ):
+            order[place], place = order[place - 1], place - 1
+        order[place] = k
     return order
 
 
@@ -33,20 +46,23 @@ def order_by(first: Floats, second: Floats) -> Indices:
 def smallest(keys: Floats, count: int) -> Indices:
     """The indices of the `count` smallest keys, smallest first, ties by position."""
     cut = _kth_smallest(keys, count - 1)
-    ties_wanted = count
+    chosen, filled = np.empty(len(keys) + 1, np.int64), np.uint64(0)
     for k in range(len(keys)):
-        ties_wanted -= keys[k] < cut
-    chosen, chosen_keys = np.empty(count + 1, np.int64), np.empty(count + 1)
-    filled = np.uint64(0)
+        chosen[filled] = k
+        filled += np.uint64(keys[k] < cut)
+    below = np.int64(filled)
+    ahead = np.empty(below)
+    for i in range(below):
+        ahead[i] = keys[np.uint64(chosen[i])]
+    order, out = order_of(ahead), np.empty(count, np.int64)
+    for i in range(below):
+        out[i] = chosen[np.uint64(order[i])]
     for k in range(len(keys)):
-        chosen[filled], chosen_keys[filled] = k, keys[k]
-        is_tie = keys[k] == cut
-        filled += np.uint64((keys[k] < cut) | (is_tie & (ties_wanted > 0)))
-        ties_wanted -= is_tie
-    order = order_by(chosen_keys[:count], chosen_keys[:count])
-    for i in range(count):
-        order[i] = chosen[order[i]]
-    return order
+        if keys[k] == cut:
+            out[below], below = k, below + 1
+            if below == count:
+                break
+    return out
 
 
 @inlined

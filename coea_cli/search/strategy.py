@@ -39,11 +39,10 @@ def cycled(parents: Floats, count: int) -> Floats:
 def averaged(stream: Stream, steps: Floats, count: int) -> Floats:
     """Line 9: the mean of the parent's step size and a random parent's, drawn per component."""
     n, mu = steps.shape
-    out = cycled(steps, count)
+    out, partners = cycled(steps, count), integers(stream, mu, n * count).reshape(n, count)
     for j in range(n):
-        partners = integers(stream, mu, count)
         for k in range(count):
-            out[j, k] = (out[j, k] + steps[j, np.uint64(partners[k])]) / 2
+            out[j, k] = (out[j, k] + steps[j, partners[j, k]]) / 2
     return out
 
 

@@ -71,11 +71,15 @@ def uniforms(stream: Stream, count: int) -> Floats:
 
 
 @kernel
-def integers(stream: Stream, limit: int, count: int) -> Indices:
-    counter, out = _reserve(stream, count), np.empty(count, np.int64)
-    for i in range(count):
-        out[i] = _below(_draw(counter, i), limit)
-    return out
+def integers(stream: Stream, limit: int, count: int) -> NDArray[np.uint32]:
+    """Of 0, ..., limit - 1, a pair per draw."""
+    pairs = (count + 15) // 16 * 8
+    counter, out = _reserve(stream, pairs), np.empty(2 * pairs, np.uint32)
+    first, second = out[:pairs], out[pairs:]
+    for i in range(pairs):
+        bits = _draw(counter, i)
+        first[i], second[i] = _below(bits, limit), _below(bits << u64(32), limit)
+    return out[:count]
 
 
 @kernel

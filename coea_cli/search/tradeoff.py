@@ -42,7 +42,7 @@ def nondominated_layers(f: Floats, violation: Floats, count: int, half: bool) ->
     chosen, front = np.empty(count, np.int64), np.empty(len(f) + 1, np.int64)
     size, filled = len(f), 0
     while filled < count:
-        # In this order a point is nondominated if its f is the lowest yet, or it is that one's twin.
+        # In this order, a point is nondominated if its f is the lowest yet or it is that one's twin
         members, lowest_f, its_violation = 0, np.inf, np.inf
         for place in range(size):
             k = waiting[place]
@@ -50,6 +50,13 @@ def nondominated_layers(f: Floats, violation: Floats, count: int, half: bool) ->
                 front[members], lowest_f, its_violation = place, f[k], violation[k]
                 members += 1
         taken = min((members + 1) // 2 if half else members, count - filled)
+        if not half and taken < members:  # HNISS+ never sorts by violation, so position decides
+            positions = np.empty(members)
+            for i in range(members):
+                positions[i] = waiting[front[i]]
+            for i, first in enumerate(smallest(positions, taken)):
+                chosen[filled + i] = waiting[front[first]]
+            break
         front[taken], gone = size, 0
         for place in range(size):
             if place == front[gone]:

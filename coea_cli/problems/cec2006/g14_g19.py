@@ -227,4 +227,5 @@ def g19(x: Floats) -> Values:
             f += G19_C[i, j] * x[10 + i] * x[10 + j]
     for i in range(10):
         f -= G19_B[i] * x[i]
-    return f, [g19_constraint(x, j) for j in range(5)]
+    g = g19_constraint
+    return f, [g(x, 0), g(x, 1), g(x, 2), g(x, 3), g(x, 4)]
