@@ -1,5 +1,8 @@
 """The built-in algorithms, one to a file."""
 
-from coea_cli.algorithms import aatm, ade, atm, de, hea_act
+from coea_cli.algorithms import aatm, ade, atm, de, de_sqp, epsilon_de, hea_act, isres, sr
 
-ALGORITHMS = {each.name: each for each in (atm.atm, aatm.aatm, hea_act.hea_act, ade.ade, de.de)}
+_PAPERS = atm.atm, aatm.aatm, hea_act.hea_act, ade.ade
+_BASELINES = de.de, sr.sr, isres.isres, epsilon_de.epsilon_de
+
+ALGORITHMS = {each.name: each for each in (*_PAPERS, *_BASELINES, de_sqp.de_sqp)}

@@ -25,6 +25,7 @@ from coea_cli.arrays import Floats
 from coea_cli.compiler import kernel
 from coea_cli.search.epsilon import Epsilon, epsilon_at
 from coea_cli.search.run import Run
+from coea_cli.search.strategy import scatter
 
 
 @algorithm(evaluations=120_000, pace=lambda p, n: Pace(p.mu, p.lambda_), requires=COMMA_SELECTION)
@@ -48,7 +49,7 @@ def aatm(
     alpha = least_width(width) if termination else np.zeros(run.dimension)
     generations = (run.remaining - mu) // lambda_
     strategy = TradeoffStrategy(run, mu, lambda_, sigma, phi, phase_one)
-    strategy.adopt(*strategy.scatter(mu), epsilon_at(epsilon, 0, generations))  # line 1
+    strategy.adopt(*scatter(run, strategy.cap, mu), epsilon_at(epsilon, 0, generations))  # line 1
 
     for t in range(1, generations + 1):
         x, steps = strategy.breed()  # lines 4 to 9

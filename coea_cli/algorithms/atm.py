@@ -4,7 +4,6 @@ optimization", IEEE Transactions on Evolutionary Computation 12(1), 2008.
 Line numbers are those of its Figure 4.
 """
 
-from math import sqrt
 from typing import Annotated, Literal
 
 import numpy as np
@@ -15,7 +14,7 @@ from coea_cli.arrays import Floats
 from coea_cli.search import tradeoff
 from coea_cli.search.epsilon import Epsilon, Schedule, epsilon_at
 from coea_cli.search.run import Run
-from coea_cli.search.strategy import breed
+from coea_cli.search.strategy import breed, first_steps, scatter
 
 Mu = Annotated[int, Field(ge=1, le=100_000, description="parents")]
 Lambda = Annotated[int, Field(ge=1, le=100_000, description="offspring per generation")]
@@ -40,13 +39,9 @@ class TradeoffStrategy:
     ) -> None:
         self.run, self.mu, self.lambda_, self.phi = run, mu, lambda_, phi
         self.rule = tradeoff.PHASE_ONE_RULES.index(phase_one)
-        self.cap = sigma * (run.upper - run.lower) / sqrt(run.dimension)
+        self.cap = first_steps(run, sigma)
         self.feasible_share = 0.0
         self.phase_generations = run.diagnostics["phase_generations"] = [0, 0, 0]
-
-    def scatter(self, count: int) -> tuple[Floats, Floats]:
-        """Line 1: random points, and their step sizes."""
-        return self.run.random_points(count).T.copy(), np.repeat(self.cap[:, None], count, axis=1)
 
     def adopt(self, x: Floats, steps: Floats, epsilon: float) -> None:
         """Evaluate these points, and make all of them the parents."""
@@ -86,5 +81,5 @@ def atm(
     strategy = TradeoffStrategy(run, mu, lambda_, sigma, phi, phase_one)
     generations = run.remaining // lambda_
     for t in range(generations):
-        x, steps = strategy.breed() if t else strategy.scatter(lambda_)
+        x, steps = strategy.breed() if t else scatter(run, strategy.cap, lambda_)
         strategy.select(x, steps, epsilon_at(epsilon, t, generations))

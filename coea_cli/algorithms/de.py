@@ -6,13 +6,12 @@ This is Figure 1 of the ADE paper, with that paper's repair rule and feasibility
 
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
 from coea_cli.algorithms.ade import Size, published_budget
 from coea_cli.algorithms.definition import Pace, algorithm
 from coea_cli.protocol import TOLERANCE
-from coea_cli.search.differential import rand_1_bin, replace_losers
+from coea_cli.search.differential import de_generation
 from coea_cli.search.epsilon import Epsilon, epsilon_at
 from coea_cli.search.run import Run
 
@@ -30,13 +29,9 @@ def de(
 ) -> None:
     """DE/rand/1/bin with the feasibility rule."""
     members = run.evaluate(run.random_points(population))
-    x, values, everyone = members.columns, members.values, np.arange(population)
     generations = run.remaining // population
 
     for t in range(generations):
         tolerance = epsilon_at(epsilon, t, generations)
         run.report(members, tolerance)
-        trials = run.evaluate_columns(rand_1_bin(run.stream, x, F, CR, run.lower, run.upper))
-        replace_losers(
-            x, values, trials.columns, trials.values, everyone, trials.inequalities, tolerance
-        )
+        de_generation(run, members, F, CR, tolerance)

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from coea_cli.analysis.canvas import COLOURS, PAGE, house_style
+from coea_cli.analysis.choices import Result
 from coea_cli.analysis.formats import as_markdown
 from coea_cli.analysis.naming import grouped
 from coea_cli.analysis.sample import Claim, Sample
@@ -33,6 +34,9 @@ def verdict_row(sample: Sample) -> Row | None:
         or setting.budget != _published_budget(setting, claim)
     ):
         return None
+    # The four papers print a run's last population; the methods that they quote, its best point.
+    result = Result.FINAL if setting.algorithm in contents().papers else Result.BEST
+    sample = Sample.read(sample.shelf, result)
     verdict, printed = judge(sample, claim), cells_about(setting)
     named_budget = printed[0].setting if printed[0].setting.startswith("evaluations=") else ""
     return {
@@ -75,9 +79,7 @@ def with_earlier(rows: list[Row], path: Path) -> list[Row]:
 
 
 def score_table(rows: list[Row]) -> Table:
-    groups = {
-        contents().papers[k].name: v for k, v in grouped(rows, lambda r: r["algorithm"]).items()
-    }
+    groups = dict(grouped(rows, lambda row: row["algorithm"]))
     groups |= {"all": rows, "at default settings": [row for row in rows if not row["setting"]]}
     table = Table("", ["", "results", *OUTCOMES], keys=1)
     for name, group in groups.items():

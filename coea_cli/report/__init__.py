@@ -10,7 +10,7 @@ import jinja2
 
 from coea_cli import __version__
 from coea_cli.analysis.canvas import COLOURS, rendered
-from coea_cli.analysis.choices import Result, Test
+from coea_cli.analysis.choices import Test
 from coea_cli.analysis.figures import draw, swept_key
 from coea_cli.analysis.naming import grouped
 from coea_cli.analysis.sample import Comparison, Sample
@@ -52,8 +52,7 @@ def report_page(comparison: Comparison, test: Test, holm: bool) -> str:
         Section(title, Summary(study, test, holm).table(), [_picture(k, study) for k in kinds])
         for title, study, kinds in _studies(comparison)
     ]
-    finals = (Sample.read(sample.shelf, Result.FINAL) for sample in comparison.samples)
-    verdicts = [row for sample in finals if (row := verdict_row(sample))]
+    verdicts = [row for sample in comparison.samples if (row := verdict_row(sample))]
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__name__, "."), autoescape=True, trim_blocks=True
     )

@@ -9,8 +9,9 @@ import numpy as np
 
 from coea_cli.arrays import Floats, Indices
 from coea_cli.compiler import inlined, kernel
-from coea_cli.search.population import sum_excess
+from coea_cli.search.population import Population, sum_excess
 from coea_cli.search.ranking import beats
+from coea_cli.search.run import Run
 from coea_cli.search.stream import Stream, integer, normals, uniform
 
 
@@ -22,6 +23,14 @@ def orthogonal_design(lower: Floats, upper: Floats, count: int) -> Floats:
         [first, *((first * j + second) % levels for j in range(len(lower) - 1))]
     )
     return np.asarray(lower + array / (levels - 1) * (upper - lower))
+
+
+def de_generation(run: Run, members: Population, F: float, CR: float, epsilon: float) -> None:
+    """Figure 1, lines 4 to 13, in place."""
+    x = members.columns
+    trials = run.evaluate_columns(rand_1_bin(run.stream, x, F, CR, run.lower, run.upper))
+    targets, q = np.arange(len(members)), members.inequalities
+    replace_losers(x, members.values, trials.columns, trials.values, targets, q, epsilon)
 
 
 @inlined
@@ -94,6 +103,27 @@ def rand_1_bin(
             if uniform(stream) < CR or j == forced:
                 mutant = x[j, r[0]] + F * (x[j, r[1]] - x[j, r[2]])
                 trials[j, target] = repaired(stream, mutant, lower[j], upper[j])
+    return trials
+
+
+@kernel
+def rand_1_exp(
+    stream: Stream, x: Floats, size: int, F: float, CR: float, lower: Floats, upper: Floats
+) -> Floats:
+    """A trial for each of the first `size` columns, of which all are donors. A stretch of
+    neighbouring variables comes from the mutant, reflected at the bounds."""
+    n = len(x)
+    trials, r = x[:, :size].copy(), np.empty(3, np.int64)
+    for target in range(size):
+        draw_others(stream, x.shape[1], target, r)
+        start = integer(stream, n)
+        for offset in range(n):
+            j = (start + offset) % n
+            mutant = x[j, r[0]] + F * (x[j, r[1]] - x[j, r[2]])
+            bound = min(max(mutant, lower[j]), upper[j])
+            trials[j, target] = bound + (bound - mutant)
+            if uniform(stream) >= CR:
+                break
     return trials
 
 

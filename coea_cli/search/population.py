@@ -73,6 +73,11 @@ class Population:
             self.columns.take(indices, 1), self.values.take(indices, 1), self.inequalities
         )
 
+    def put(self, indices: ArrayLike, other: "Population") -> None:
+        """Replace the points at these places by the other's."""
+        places = np.asarray(indices)
+        self.columns[:, places], self.values[:, places] = other.columns, other.values
+
     def join(self, other: "Population") -> "Population":
         """These points, and then the other's."""
         columns, values = joined(self.columns, other.columns), joined(self.values, other.values)

@@ -3,14 +3,27 @@
 Line numbers are those of Figure 4 in the ATM paper. Arrays are variable-major.
 """
 
+import math
+
 import numpy as np
 
 from coea_cli.arrays import Floats
 from coea_cli.compiler import kernel
 from coea_cli.search.elementary import exp, single
+from coea_cli.search.run import Run
 from coea_cli.search.stream import Stream, integers, normals
 
 RETRIES = 10
+
+
+def first_steps(run: Run, sigma: float) -> Floats:
+    """Line 1. These are also the cap on later step sizes."""
+    return sigma * (run.upper - run.lower) / math.sqrt(run.dimension)
+
+
+def scatter(run: Run, steps: Floats, count: int) -> tuple[Floats, Floats]:
+    """Line 1: random points, each with these step sizes."""
+    return run.random_points(count).T.copy(), np.repeat(steps[:, None], count, axis=1)
 
 
 @kernel

@@ -1,0 +1,55 @@
+# Each target sets up .venv with what it needs. JOBS and SEED are optional: make tables SEED=1000
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+COEA := $(BIN)/coea
+CORES := $(if $(JOBS),--jobs $(JOBS))
+REPRODUCE := $(COEA) reproduce $(CORES) $(if $(SEED),--seed $(SEED))
+PAPERS := atm aatm hea-act ade
+
+.PHONY: demo test lint tables $(PAPERS:%=tables-%) cec2006 baselines bench
+.PRECIOUS: $(VENV)/has-%
+
+demo: $(VENV)/has-coea
+	$(COEA) run configs/atm_g10.yaml configs/aatm_g10.yaml $(CORES)
+	$(COEA) table --compare atm aatm --problem g10
+
+test: $(VENV)/has-test
+	$(BIN)/pytest -n auto
+
+lint: $(VENV)/has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+
+tables: $(VENV)/has-coea
+	$(REPRODUCE)
+
+$(PAPERS:%=tables-%): tables-%: $(VENV)/has-coea
+	$(REPRODUCE) $*
+
+cec2006: $(VENV)/has-coea
+	$(COEA) run configs/cec2006.yaml $(CORES) > /dev/null
+	$(COEA) table configs/cec2006.yaml --protocol --published --output results/cec2006.md
+	$(COEA) table configs/cec2006.yaml --protocol --published
+
+baselines: $(VENV)/has-coea
+	$(COEA) run configs/sr.yaml configs/design.yaml benchmarks/rough.yaml $(CORES) > /dev/null
+	$(COEA) table configs/sr.yaml --published --output results/sr.md
+	$(COEA) table configs/design.yaml --protocol --output results/design.md
+	$(COEA) table benchmarks/rough.yaml --test ranksum --output results/rough.md
+
+bench: $(VENV)/has-bench
+	$(BIN)/python -m benchmarks
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/has-coea: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch $@ $(VENV)/has-coea

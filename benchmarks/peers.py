@@ -1,0 +1,78 @@
+"""Other libraries' optimisers. Each returns its best x and how many points it evaluated."""
+
+import warnings
+from collections.abc import Callable
+from functools import partial
+from importlib.util import find_spec
+
+import numpy as np
+from pymoo.algorithms.soo.nonconvex.de import DE
+from pymoo.algorithms.soo.nonconvex.sres import SRES
+from pymoo.optimize import minimize
+from pymoo.problems import get_problem
+from scipy.optimize import NonlinearConstraint, differential_evolution
+
+from coea_cli.arrays import Floats
+from coea_cli.problems import PROBLEMS
+from coea_cli.problems.compiled import batch_of
+from coea_cli.protocol import TOLERANCE
+
+Outcome = tuple[Floats, int]
+
+
+def with_pymoo(kind: str, name: str, budget: int, seed: int) -> Outcome:
+    algorithm = SRES(n_offsprings=200) if kind == "SRES" else DE()
+    problem = get_problem(f"g{int(name[1:])}")
+    result = minimize(
+        problem, algorithm, ("n_eval", budget), seed=seed, return_least_infeasible=True
+    )
+    return result.X, result.algorithm.evaluator.n_eval
+
+
+def with_pygmo(kind: str, name: str, budget: int, seed: int) -> Outcome:
+    import pygmo
+
+    problem = pygmo.problem(pygmo.cec2006(int(name[1:])))
+    problem.c_tol = [TOLERANCE] * problem.get_nec() + [0.0] * problem.get_nic()
+    population = pygmo.population(problem, 100, seed=seed)
+    generations = budget // 100 - 1 if kind == "gaco" else budget - 100
+    population = pygmo.algorithm(getattr(pygmo, kind)(generations, seed=seed)).evolve(population)
+    return population.champion_x, population.problem.get_fevals()
+
+
+def with_scipy(name: str, budget: int, seed: int) -> Outcome:
+    """On coea's compiled problem, which favours scipy. A point counts once for f and g together."""
+    problem = PROBLEMS[name]
+    batch, size = batch_of(problem), 15 * problem.dimension
+
+    def values(x: Floats) -> Floats:
+        return batch(np.ascontiguousarray(x.reshape(problem.dimension, -1)))[:-1]
+
+    def excess(x: Floats) -> Floats:
+        found = values(x)[1:]
+        found[batch.inequalities :] = np.abs(found[batch.inequalities :]) - TOLERANCE
+        return found if x.ndim == 2 else found[:, 0]
+
+    with warnings.catch_warnings(action="ignore"):
+        result = differential_evolution(  # type: ignore[call-overload]
+            lambda x: values(x)[0],
+            list(zip(problem.lower, problem.upper, strict=True)),
+            constraints=NonlinearConstraint(excess, -np.inf, 0),
+            maxiter=budget // size - 1,
+            tol=0,
+            atol=-1,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
+            rng=seed,
+        )
+    return result.x, (result.nit + 1) * size
+
+
+PEERS: dict[str, Callable[[str, int, int], Outcome]] = {
+    **{f"pymoo {kind}": partial(with_pymoo, kind) for kind in ("SRES", "DE")},
+    **{
+        f"pygmo {kind}": partial(with_pygmo, kind) for kind in ("gaco", "ihs") if find_spec("pygmo")
+    },
+    "scipy DE": with_scipy,
+}

@@ -1,0 +1,57 @@
+"""T. P. Runarsson and X. Yao, "Stochastic ranking for constrained evolutionary optimization", IEEE
+Transactions on Evolutionary Computation 4(3), 2000.
+"""
+
+from collections.abc import Callable
+from typing import Annotated
+
+from pydantic import Field
+
+from coea_cli.algorithms.atm import COMMA_SELECTION, Lambda, Mu, Sigma
+from coea_cli.algorithms.definition import Pace, algorithm
+from coea_cli.arrays import Floats
+from coea_cli.protocol import TOLERANCE
+from coea_cli.search.epsilon import Epsilon, epsilon_at
+from coea_cli.search.run import Run
+from coea_cli.search.stochastic import stochastic_order
+from coea_cli.search.strategy import breed, first_steps, scatter
+
+Pf = Annotated[float, Field(ge=0, le=1, description="chance to compare infeasible points by f")]
+
+
+def rank_and_breed(
+    run: Run,
+    mu: int,
+    lambda_: int,
+    cap: Floats,
+    epsilon: Epsilon,
+    pf: float,
+    offspring_of: Callable[[Floats, Floats], tuple[Floats, Floats]],
+) -> None:
+    """The generation loop. `offspring_of` gets the parents, best first, and their step sizes."""
+    x, steps = scatter(run, cap, lambda_)
+    generations = run.remaining // lambda_
+    for t in range(generations):
+        offspring, tolerance = run.evaluate_columns(x), epsilon_at(epsilon, t, generations)
+        run.report(offspring, tolerance)
+        violation = offspring.violation_at(tolerance, squared=True)
+        best = stochastic_order(run.stream, offspring.f, violation, pf)[:mu]
+        x, steps = offspring_of(offspring.columns.take(best, 1), steps.take(best, 1))
+
+
+@algorithm(evaluations=350_000, pace=lambda p, n: Pace(0, p.lambda_), requires=COMMA_SELECTION)
+def sr(
+    run: Run,
+    mu: Mu = 30,
+    lambda_: Lambda = 200,
+    sigma: Sigma = 1,
+    epsilon: Epsilon = TOLERANCE,
+    pf: Pf = 0.45,
+) -> None:
+    """An evolution strategy with stochastic ranking."""
+    cap = first_steps(run, sigma)
+
+    def offspring_of(x: Floats, steps: Floats) -> tuple[Floats, Floats]:
+        return breed(run.stream, x, steps, cap, run.lower, run.upper, lambda_)
+
+    rank_and_breed(run, mu, lambda_, cap, epsilon, pf, offspring_of)
