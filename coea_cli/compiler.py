@@ -19,7 +19,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, and keep the machine code on disk."""
+    """Compile on first use, and keep the machine code on disk.
+
+    Call a kernel with one set of argument types only, and with no constant int or bool: numba
+    numbers the files of a function's versions, and two workers may pick the same number.
+    """
     return cached(function, _stamp(function))
 
 

@@ -75,15 +75,16 @@ class Summary:
         for column in claimed:
             slots.insert(slots.index((column, False)) + 1, (column, True))
         headings = [f"{column} (published)" if printed else column for column, printed in slots]
-        table = Table("", ["problem", "optimum", "", *headings], keys=3)
+        table = Table("", ["problem", "", *headings], keys=2)
 
         def line(keys: Iterable[str], texts: dict[str, str]) -> list[Cell]:
             return cells(*keys, *("" if printed else texts.get(c, "") for c, printed in slots))
 
         for problem in self.comparison.rows:
             optimum, values = self._values(problem)
+            margin = [problem, "", *(["", ""] if optimum == "-" else ["optimum", optimum]), ""]
             group = [
-                cells(*((problem, optimum) if i == 0 else ("", "")), name)
+                cells(margin[i], name)
                 + [
                     self._printed(problem, column, name) if printed
                     else values[column][i] if column in values
@@ -95,17 +96,17 @@ class Summary:
             tested = {c: d for (p, c), d in self.differences.items() if p == problem}
             if tested:
                 texts = {c: f"{d.adjusted:.2g} {d.sign}" for c, d in tested.items()}
-                group.append(line(["", "", "p"], texts))
+                group.append(line(["", "p"], texts))
             table.groups.append(group)
 
         totals = []
         if len(self.comparison.rows) > 1 and self.differences:
             signs = Counter((column, d.sign) for (_, column), d in self.differences.items())
             tally = {c: "/".join(str(signs[c, sign]) for sign in "+=-") for c, _ in signs}
-            totals.append(line(["+/=/-", "", ""], tally))
+            totals.append(line(["+/=/-", ""], tally))
         if ranking := friedman(self.comparison):
             means = {column: f"{rank:.2f}" for column, rank in ranking.mean_ranks.items()}
-            totals.append(line(["mean rank", "", ""], means))
+            totals.append(line(["mean rank", ""], means))
             p = "" if ranking.p is None else f", p = {ranking.p:.2g}"
             table.notes.append(
                 f"Friedman mean ranks over {ranking.problems} problems, by feasible runs and then "

@@ -168,5 +168,5 @@ def _comparison(
     if not comparison.rows:
         raise InputError(f"No runs of {config} are in {results}. {command}")
     if comparison.missing_runs:
-        notices.warning(f"{comparison.missing_runs:,} runs of {config} are missing. {command}")
+        notices.warning(f"Runs of {config} are missing: {comparison.missing_runs:,}. {command}")
     return comparison

@@ -34,7 +34,8 @@ def run_on_cluster(tasks: Iterable[Task], address: str) -> Generator[Record | Fa
         raise InputError(
             "--cluster needs Dask. Install coea with its cluster extra: pip install '.[cluster]'"
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):  # they log what is told below, at length
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError):

@@ -12,8 +12,8 @@ from coea_cli.experiments.config import Config, owners_of
 from coea_cli.experiments.document import Text, origin_of, refusal
 from coea_cli.experiments.fields import fields_of, known_key, typed, with_known_keys
 from coea_cli.experiments.record import Origin, Setting
+from coea_cli.problems.compiled import batch_of
 from coea_cli.problems.definition import Problem
-from coea_cli.problems.plain import constraint_counts
 from coea_cli.protocol import TOLERANCE
 from coea_cli.search.epsilon import Schedule, epsilon_at
 from coea_cli.spelling import flattened, spelled
@@ -159,17 +159,15 @@ def _warn_of_loose_end(
         return
     epsilon = dict(parameters)["epsilon"]
     last = epsilon_at(epsilon, generations - 1, generations)
-    if last <= tolerance or not _may_have_equalities(problem):
+    if last <= tolerance:
+        return
+    # Of a problem that runs as plain Python only a call would tell, and that may be dear.
+    if (counts := batch_of(problem).counts) and not counts[1]:
         return
     mend = spelled(tolerance / 2)
     if isinstance(epsilon, Schedule) and 0 < tolerance < epsilon.start:
         mend = f"{{start: {spelled(epsilon.start)}, end: {mend}}}"
     notices.warning(
         f"{algorithm.name}: epsilon ends at {last:.3g}, above the tolerance of {tolerance:g}, so "
-        f"runs may end with equality constraints unmet. Set 'epsilon: {mend}'."
+        f"runs may end with any equality constraints unmet. Set 'epsilon: {mend}'."
     )
-
-
-def _may_have_equalities(problem: Problem) -> bool:
-    """Only a call would tell, and a user's function may be too dear to call outside a budget."""
-    return not problem.is_built_in or constraint_counts(problem)[1] > 0

@@ -25,6 +25,8 @@ PROBES = 16
 class Batch(Protocol):
     """Points in, values out, both laid out as `coea_cli.problems.plain` describes."""
 
+    counts: tuple[int, int] | None  # of inequalities and equalities, once they are known
+
     @property
     def inequalities(self) -> int: ...
 
@@ -35,7 +37,7 @@ class CompiledBatch:
     def __init__(self, loop: Any, plain: PlainBatch) -> None:
         self._loop, self._plain = loop, plain
         self._rows = 2 + sum(plain.counts or ())
-        self.inequalities = plain.inequalities
+        self.counts, self.inequalities = plain.counts, plain.inequalities
 
     def __call__(self, columns: Floats) -> Floats:
         values = np.empty((self._rows, columns.shape[1]))

@@ -2,6 +2,7 @@
 best point so far and the history, so that no algorithm can cheat on them or forget them."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -89,6 +90,7 @@ class Evaluator:
         return marks.astype(np.int64), f, violation
 
 
+@lru_cache(maxsize=64)
 def history_marks(budget: int) -> Floats:
     """At most 75 evaluation counts, dense enough for a logarithmic axis and for a linear one."""
     marks = [*np.geomspace(1, budget, 41), *np.linspace(0, budget, 33)[1:], *CHECKPOINTS]

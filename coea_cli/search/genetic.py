@@ -16,7 +16,7 @@ BLX_ALPHA = 0.5
 _GAP_AT_MOST = 1 - (15 / 16) ** np.arange(1, 17)
 
 
-@kernel
+@inlined
 def random_groups(stream: Stream, population: int, size: int, count: int) -> Indices:
     """`count` columns, each of `size` distinct members."""
     pool, groups = np.arange(population), np.empty((size, count), np.int64)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coea_cli.arrays import Flags, Floats
-from coea_cli.compiler import kernel
+from coea_cli.compiler import inlined, kernel
 
 HUGE = sys.float_info.max
 
@@ -58,9 +58,7 @@ class Population:
         """The violation when |h| up to `epsilon` is forgiven, of plain or of squared excesses."""
         if len(self.values) == 2 + self.inequalities and not squared:
             return self.values[-1]
-        out = np.empty(self.values.shape[1])
-        sum_excess(self.values, self.inequalities, float(epsilon), squared, out)
-        return out
+        return _violation(self.values, self.inequalities, float(epsilon), bool(squared))
 
     def best(self, epsilon: float | None = None) -> "Population":
         """The one best point: the least violating, and of those the one with the least f."""
@@ -95,7 +93,7 @@ def joined(left: Floats, right: Floats) -> Floats:
     return out
 
 
-@kernel
+@inlined
 def sum_excess(
     values: Floats, inequalities: int, epsilon: float, squared: bool, out: Floats
 ) -> None:
@@ -112,3 +110,10 @@ def sum_excess(
             out[k] += size if excess > 0 else 0.0
     for k in range(count):
         out[k] = min(out[k], HUGE) if values[0, k] < np.inf else np.inf
+
+
+@kernel
+def _violation(values: Floats, inequalities: int, epsilon: float, squared: bool) -> Floats:
+    out = np.empty(values.shape[1])
+    sum_excess(values, inequalities, epsilon, squared, out)
+    return out

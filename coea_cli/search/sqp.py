@@ -5,8 +5,11 @@ equality is two inequalities just inside the tolerance, since the best points li
 """
 
 import warnings
+from functools import cache
+from typing import Any
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from coea_cli.arrays import Floats
 from coea_cli.search.gradients import free_variables, jacobian
@@ -47,6 +50,12 @@ class _Stuck(Exception):
     """Ends one round of it."""
 
 
+@cache
+def _linear_algebra() -> Any:
+    """Its rounding depends on its number of threads, and a run must not."""
+    return ThreadpoolController().select(user_api="blas")
+
+
 class _Descent:
     def __init__(self, run: Run, start: Population, goal: float, reach: float) -> None:
         self.run, self.goal, self.free = run, goal, free_variables(run)
@@ -77,7 +86,10 @@ class _Descent:
             "jac": lambda u: -self.gradients(u)[1:],
         }
         try:
-            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            with (
+                _linear_algebra().limit(limits=1),
+                warnings.catch_warnings(action="ignore", category=RuntimeWarning),
+            ):
                 minimize(  # type: ignore[call-overload]
                     lambda u: self.values(u)[0],
                     self.u,

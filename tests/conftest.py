@@ -1,0 +1,86 @@
+import json
+import os
+import subprocess
+import sys
+import textwrap
+import time
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+settings.load_profile("seeded")
+
+
+class Project:
+    """A folder in which the real command runs."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.environment = os.environ | {"COLUMNS": "100", "MPLBACKEND": "agg"}
+
+    def __truediv__(self, name):
+        return self.folder / name
+
+    def write(self, name, text):
+        path = self / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
+        return path
+
+    def start(self, command, *words, **options):
+        return subprocess.Popen(
+            [sys.executable, "-m", "coea_cli", *command.split(), *map(str, words)],
+            cwd=self.folder,
+            env=self.environment,
+            text=True,
+            encoding="utf-8",
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            **options,
+        )
+
+    def coea(self, command, *words, status=0, **options):
+        process = self.start(command, *words, **options)
+        stdout, stderr = process.communicate(timeout=300)
+        assert process.returncode == status, stdout + stderr
+        assert "Traceback" not in stderr
+        assert "RuntimeWarning" not in stderr
+        return subprocess.CompletedProcess(command, status, stdout, stderr)
+
+    def rows(self, command="", *words):
+        return json.loads(self.coea(f"table {command} --format json", *words).stdout)
+
+    def files(self, results="results"):
+        return sorted((self / results).rglob("*.json"))
+
+    def records(self, results="results"):
+        """By path, without the one field that differs between equal runs."""
+        return {
+            path.relative_to(self / results): strict_json(path.read_text()) | {"seconds": 0}
+            for path in self.files(results)
+        }
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=pytest.fail)
+
+
+@pytest.fixture
+def project(tmp_path):
+    return Project(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def module_project(tmp_path_factory):
+    return Project(tmp_path_factory.mktemp("project"))
