@@ -4,13 +4,14 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.sres import SRES
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
-from scipy.optimize import NonlinearConstraint, differential_evolution
+from scipy.optimize import Bounds, NonlinearConstraint, differential_evolution
 
 from coea_cli.arrays import Floats
 from coea_cli.problems import PROBLEMS
@@ -48,15 +49,18 @@ def with_scipy(name: str, budget: int, seed: int) -> Outcome:
     def values(x: Floats) -> Floats:
         return batch(np.ascontiguousarray(x.reshape(problem.dimension, -1)))[:-1]
 
+    def objective(x: Floats) -> Any:
+        return values(x)[0]
+
     def excess(x: Floats) -> Floats:
         found = values(x)[1:]
         found[batch.inequalities :] = np.abs(found[batch.inequalities :]) - TOLERANCE
         return found if x.ndim == 2 else found[:, 0]
 
     with warnings.catch_warnings(action="ignore"):
-        result = differential_evolution(  # type: ignore[call-overload]
-            lambda x: values(x)[0],
-            list(zip(problem.lower, problem.upper, strict=True)),
+        result = differential_evolution(
+            objective,
+            Bounds(problem.lower, problem.upper),
             constraints=NonlinearConstraint(excess, -np.inf, 0),
             maxiter=budget // size - 1,
             tol=0,

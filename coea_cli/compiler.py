@@ -53,7 +53,8 @@ def file_digest(path: str) -> str:
 
 def _stamp(function: Callable[..., Any]) -> str:
     """Changes with the function's file and with every compiled function that it names."""
-    named = (function.__globals__.get(name) for name in function.__code__.co_names)
+    scope = function.__globals__
+    named = (scope[name] for name in function.__code__.co_names if name in scope)
     callees = [value.__qualname__ for value in named if numba.extending.is_jitted(value)]
     return digest([file_digest(function.__code__.co_filename), *callees])
 

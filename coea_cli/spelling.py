@@ -69,7 +69,7 @@ def printable(text: str) -> str:
 
 def flattened(values: Mapping[str, Any]) -> dict[str, Any]:
     """`{"epsilon": {"start": 3}}` as `{"epsilon.start": 3}`."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in values.items():
         if isinstance(value, Mapping) and value:
             flat |= {f"{key}.{inner}": item for inner, item in value.items()}

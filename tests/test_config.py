@@ -209,7 +209,8 @@ def plan_or_refusal(folder, content):
 
 
 fuzz = settings(max_examples=300, suppress_health_check=[HealthCheck.function_scoped_fixture])
-KEYS = "problem algorithm runs seed evaluations tolerance parameters sweep name label T mu phi epsilon epsilon.end start end decay elite g06 << x-a"
+KEYS = "problem algorithm runs seed evaluations tolerance parameters sweep name label "
+KEYS += "T mu phi epsilon epsilon.end start end decay elite g06 << x-a"
 words = st.sampled_from(
     [*KEYS.split(), "aatm", "hea-act", "ade", "a.py:b", "a.py", "", "1e400", "-1"]
 )

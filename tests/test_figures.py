@@ -15,7 +15,11 @@ from coea_cli.papers.figures import paper_figure
 def study(module_project):
     """g20 is never feasible."""
     module_project.coea(
-        "run --problem g06 g09 g20 --algorithm aatm de --runs 5 --set evaluations=6050 --set sweep.T=[2,20]"
+        "run --problem g06 g09 g20 --algorithm aatm de --runs 5",
+        "--set",
+        "evaluations=6050",
+        "--set",
+        "sweep.T=[2,20]",
     )
     return module_project
 

@@ -132,7 +132,10 @@ def test_ibga_mutation(stream):
 
 
 def test_orthogonal_design():
-    by_hand = [[0, 0, 0], [0, 1, 1], [0, 2, 2], [1, 0, 1], [1, 1, 2], [1, 2, 0], [2, 0, 2], [2, 1, 0], [2, 2, 1], [0, 0, 0]]  # fmt: skip
+    by_hand = [
+        list(map(int, row))
+        for row in ["000", "011", "022", "101", "112", "120", "202", "210", "221", "000"]
+    ]
     points = differential.orthogonal_design(np.full(3, 10.0), np.full(3, 14.0), 10)
     np.testing.assert_array_equal(points, 10 + 2 * np.array(by_hand))
 

@@ -50,7 +50,8 @@ def epsilon_de(
         trials = run.evaluate_columns(
             rand_1_exp(run.stream, donors, population, F, CR, run.lower, run.upper)
         )
-        for i in np.flatnonzero((members.violation > level) & (run.rng.random(population) < Pg)):
+        is_repaired = (members.violation > level) & (run.rng.random(population) < Pg)
+        for i in np.flatnonzero(is_repaired).tolist():
             trials.put([i], repaired(run, trials.take([i]), level, Rg))
         if level:
             elites = least_violating(elites.join(trials), Ne)

@@ -56,11 +56,19 @@ def look(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
 
 
+def curve_look(index: int) -> dict[str, Any]:
+    """With only a few markers, which each curve has at other places."""
+    return look(index) | {"markevery": (0.03 * (index % len(COLOURS)), 0.25)}
+
+
 def panels(
     titles: Sequence[str], height: float = 2.2, strip: bool = False, most: int = 3
 ) -> tuple[Figure, list[list[Axes]]]:
-    """A panel per title: one axes, or with `strip` a second, low one under it."""
-    across = min(len(titles), 2 if len(titles) == 4 else most)
+    """A panel per title: one axes, or with `strip` a second, low one under it.
+
+    Up to three panels stack in one column, and more take the width of the page.
+    """
+    across = 1 if len(titles) <= 3 else 2 if len(titles) == 4 else most
     down = math.ceil(len(titles) / across)
     figure = Figure((COLUMN if across == 1 else PAGE, height * down + 0.3), layout="constrained")
     ratios = [2.3, 1] if strip else [1]

@@ -8,7 +8,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullLocator
 
-from coea_cli.analysis.canvas import COLUMN, add_legend, house_style, look, panels, plain, say
+from coea_cli.analysis.canvas import (
+    COLUMN,
+    add_legend,
+    curve_look,
+    house_style,
+    look,
+    panels,
+    plain,
+    say,
+)
 from coea_cli.analysis.naming import grouped
 from coea_cli.analysis.sample import Comparison, Sample
 from coea_cli.analysis.significance import friedman
@@ -58,10 +67,11 @@ def _quartiles(values: Floats) -> Floats:
     return np.where(np.isfinite(quartiles), quartiles, np.nan)
 
 
-def _marks(samples: Iterable[Sample]) -> Floats:
+def _marks(sample: Sample) -> Floats:
     """The counts of evaluations at which the histories have entries, up to 200 of them."""
-    marks = sorted({m for s in samples for r in s.shelf.records() for m in r.history.evaluations})
-    return np.array(marks, dtype=float)[np.unique(np.linspace(0, len(marks) - 1, 200).astype(int))]
+    marks = sorted({mark for run in sample.shelf.records() for mark in run.history.evaluations})
+    places = np.unique(np.linspace(0, len(marks) - 1, 200).astype(int))
+    return np.array([marks[place] for place in places], dtype=float)
 
 
 def convergence(comparison: Comparison) -> Figure:
@@ -69,7 +79,7 @@ def convergence(comparison: Comparison) -> Figure:
     curves = {}
     for problem, row in comparison.rows.items():
         for column, sample in row.items():
-            marks = _marks([sample])
+            marks = _marks(sample)
             marks = marks[marks >= min(10, marks[-1])]
             cost, violation = progress(sample, marks)
             values = _shown(sample.setting, _quartiles(np.where(violation == 0, cost, np.inf)))
@@ -81,7 +91,7 @@ def convergence(comparison: Comparison) -> Figure:
         for column in row:
             marks, (low, median, high), excess = curves[problem, column]
             index = comparison.columns.index(column)
-            style = look(index) | {"markevery": (0.03 * (index % 8), 0.25)}
+            style = curve_look(index)
             if np.isfinite(median).any():
                 axes.plot(marks, median, **style)
                 axes.fill_between(marks, low, high, color=style["color"], alpha=0.18, linewidth=0)
@@ -213,9 +223,7 @@ def ecdf(comparison: Comparison) -> Figure:
             cost, violation = progress(row[column], np.ceil(marks))
             error = np.where(violation == 0, cost - optimum, np.inf)
             shares.append((error[:, :, None] <= TARGETS).mean(axis=(0, 2)))
-        axes.plot(
-            marks, np.mean(shares, axis=0), markevery=(0.03 * (index % 8), 0.25), **look(index)
-        )
+        axes.plot(marks, np.mean(shares, axis=0), **curve_look(index))
     axes.set(
         xscale="log", xlabel="evaluations", ylabel="share of targets reached", ylim=(-0.02, 1.02)
     )

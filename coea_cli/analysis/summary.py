@@ -47,7 +47,8 @@ class Summary:
         rows = []
         for problem, row in self.comparison.rows.items():
             for column, sample in row.items():
-                outcome, claim = (d.get((problem, column)) for d in (self.differences, self.claims))
+                outcome = self.differences.get((problem, column))
+                claim = self.claims.get((problem, column))
                 rows.append(identifying(problem, column, sample) | sample.statistics)
                 rows[-1]["p_value"] = outcome and outcome.p
                 if self.holm:
@@ -233,7 +234,7 @@ def _number_format(
     decimals = max(3, 6 - math.floor(math.log10(scale)))
 
     def show(value: float) -> str:
-        if 1e-4 <= scale and abs(value) < 1e10:
+        if scale >= 1e-4 and abs(value) < 1e10:
             return f"{value:z.{decimals + extra}f}"
         return f"{value:z.{3 + extra}e}"
 

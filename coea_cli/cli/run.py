@@ -47,7 +47,8 @@ def run(
     from coea_cli.experiments.store import Store
 
     store, plans = Store(results), []
-    for path in configs or [None]:
+    paths: list[Path | None] = [*configs] if configs else [None]
+    for path in paths:
         draft = read_config(path, options.assignments_of(settings, runs=runs, seed=seed))
         draft.name_all("problem", problems)
         draft.name_all("algorithm", algorithms)

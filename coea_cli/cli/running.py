@@ -76,10 +76,11 @@ def run_with_progress(
     for title, seeds in briefly.items():
         tell(f"error: {title} also failed with the seeds {sorted(seeds)}", "red")
     if total:
-        failures = f"; {failed:,} failed" * bool(failed)
-        tell(
-            f"Stored {_runs(total - failed)} in {store.runs} ({time.monotonic() - started:.1f} s){failures}."
+        took, failures = (
+            f"{time.monotonic() - started:.1f} s",
+            f"; {failed:,} failed" * bool(failed),
         )
+        tell(f"Stored {_runs(total - failed)} in {store.runs} ({took}){failures}.")
     return failed
 
 

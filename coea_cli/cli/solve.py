@@ -43,7 +43,7 @@ def solve(
         typer.Option(
             min=0,
             metavar="N",
-            help="Stop after this many evaluations without gain; 0: never. Default: by the problem's size.",
+            help="Stop after this many evaluations without gain; 0: never.",
         ),
     ] = None,
     form: WhichFormat = Format.TEXT,

@@ -57,8 +57,7 @@ def typed(model: type[BaseModel], key: str, value: Any) -> Any:
     """The value as the type of the model's field `key`."""
     adapter = _adapter(model, str(key))
     where = value if origin_of(value) else key
-    readings = [(literal, True), (str, False), (str.lower, False), (_hyphenated, False)]
-    for read, strict in readings:
+    for read, strict in _READINGS:
         try:
             result = adapter.validate_python(_each_text(value, read), strict=strict)
         except ValidationError:
@@ -101,6 +100,15 @@ def _adapter(model: type[BaseModel], key: str) -> TypeAdapter[Any]:
 
 def _hyphenated(text: str) -> str:
     return text.strip().lower().replace("_", "-")
+
+
+# The ways to read text, in order, and whether the result must then have the very type.
+_READINGS: list[tuple[Callable[[str], Any], bool]] = [
+    (literal, True),
+    (str, False),
+    (str.lower, False),
+    (_hyphenated, False),
+]
 
 
 def _each_text(value: Any, read: Callable[[str], Any]) -> Any:

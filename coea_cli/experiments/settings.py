@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from coea_cli.algorithms.definition import Algorithm
-from coea_cli.errors import notices
+from coea_cli.errors import InputError, notices
 from coea_cli.experiments.config import Config, owners_of
 from coea_cli.experiments.document import Text, origin_of, refusal
 from coea_cli.experiments.fields import fields_of, known_key, typed, with_known_keys
@@ -38,9 +38,9 @@ def resolve_parameters(algorithm: Algorithm, layers: Iterable[Mapping[str, Any]]
             below = given.pop(key, field.default)
             is_schedule = isinstance(value, dict) and _takes_schedule(field)
             given[key] = _ScheduleDraft(below, value) if is_schedule else value
-    for key, field in fields_of(model).items():
-        if field.is_required() and key not in given:
-            raise refusal(None, f"{algorithm.name} needs '{key}'. Give it under parameters.")
+    for name, field in fields_of(model).items():
+        if field.is_required() and name not in given:
+            raise InputError(f"{algorithm.name} needs '{name}'. Give it under parameters.")
     values = {
         str(key): value.schedule(key)
         if isinstance(value, _ScheduleDraft)
@@ -51,8 +51,8 @@ def resolve_parameters(algorithm: Algorithm, layers: Iterable[Mapping[str, Any]]
         return model(**values)
     except ValidationError as error:
         first = error.errors()[0]
-        raise refusal(
-            None, f"{algorithm.name}: the default of '{first['loc'][0]}' is wrong. {first['msg']}."
+        raise InputError(
+            f"{algorithm.name}: the default of '{first['loc'][0]}' is wrong. {first['msg']}."
         ) from None
 
 

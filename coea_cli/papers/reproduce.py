@@ -31,7 +31,8 @@ class Reproduction:
 
     @property
     def jobs(self) -> list[Job]:
-        return [job for each in (*self.tables, *self.figures) for job in self._jobs_of(each)]
+        jobs = [*map(self._jobs_of, self.tables), *map(self._jobs_of, self.figures)]
+        return [job for some in jobs for job in some]
 
     def write_tables(self) -> Iterator[Table]:
         for spec in self.tables:

@@ -104,8 +104,8 @@ def score_page(rows: list[Row]) -> str:
         "# Do the papers' tables hold?",
         f"`make tables` or `coea reproduce` writes this page. Each published result (algorithm, "
         f"setting, problem) is judged once, on runs from seed {seeds} on. [tables/](tables) has "
-        "each table with our values beside the published ones, [figures/](figures) the figures, and "
-        "[reproduction.csv](reproduction.csv) every verdict.",
+        "each table with our values beside the published ones, [figures/](figures) the figures, "
+        "and [reproduction.csv](reproduction.csv) every verdict.",
         as_markdown(score_table(rows)),
         "![A square per result, coloured by its verdict](figures/score.png)",
         f"{METHOD} About {LEVEL:.0%} of the results would differ by chance alone.",

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+import numpy as np
+
 from coea_cli.analysis.sample import Claim, Sample
 from coea_cli.analysis.significance import ROUNDING, t_test
 
@@ -28,7 +30,8 @@ def judge(sample: Sample, claim: Claim) -> Verdict:
 
     theirs = int(claim.values.get("feasible_runs", claim.runs))
     ours = sample.feasible_runs
-    p_feasible = float(fisher_exact([[ours, sample.runs - ours], [theirs, claim.runs - theirs]])[1])
+    counts = np.array([[ours, sample.runs - ours], [theirs, claim.runs - theirs]])
+    p_feasible = float(fisher_exact(counts)[1])
     if p_feasible < LEVEL:
         outcome = "better" if ours / sample.runs > theirs / claim.runs else "worse"
         return Verdict(outcome, theirs, p_feasible, None)

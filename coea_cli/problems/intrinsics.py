@@ -2,6 +2,7 @@
 
 # numba wants its overloads without annotations.
 # mypy: allow-untyped-defs, allow-untyped-calls, allow-untyped-decorators
+# mypy: disable-error-code="attr-defined"
 
 from typing import Any
 

@@ -117,7 +117,8 @@ def _picture(kind: str, study: Comparison) -> Picture:
 
 def _recipe(samples: list[Sample]) -> dict[str, Any]:
     """What it takes to repeat one column's runs."""
-    versions, commands = set(), {}
+    versions: set[str] = set()
+    commands: dict[tuple[str, ...], list[str]] = {}
     for sample in samples:
         setting, seeds = sample.setting, sample.seeds
         versions |= {", ".join(map(" ".join, r.versions.items())) for r in sample.shelf.records()}

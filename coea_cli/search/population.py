@@ -1,12 +1,12 @@
 """Evaluated points."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from coea_cli.arrays import Flags, Floats
+from coea_cli.arrays import Flags, Floats, Indices
 from coea_cli.compiler import inlined, kernel
 
 HUGE = sys.float_info.max
@@ -35,7 +35,7 @@ class Population:
 
     @property
     def f(self) -> Floats:
-        return self.values[0]
+        return self.values[0, :]
 
     @property
     def g(self) -> Floats:
@@ -48,7 +48,7 @@ class Population:
     @property
     def violation(self) -> Floats:
         """The summed excess of the constraints, at the run's tolerance."""
-        return self.values[-1]
+        return self.values[-1, :]
 
     @property
     def feasible(self) -> Flags:
@@ -57,7 +57,7 @@ class Population:
     def violation_at(self, epsilon: float, squared: bool = False) -> Floats:
         """The violation when |h| up to `epsilon` is forgiven, of plain or of squared excesses."""
         if len(self.values) == 2 + self.inequalities and not squared:
-            return self.values[-1]
+            return self.values[-1, :]
         return _violation(self.values, self.inequalities, float(epsilon), bool(squared))
 
     def best(self, epsilon: float | None = None) -> "Population":
@@ -65,15 +65,14 @@ class Population:
         violation = self.violation if epsilon is None else self.violation_at(epsilon)
         return self.take(np.lexsort((self.f, violation))[:1])
 
-    def take(self, indices: ArrayLike) -> "Population":
+    def take(self, indices: Indices | Sequence[int]) -> "Population":
         """The points at these places."""
         return Population(
             self.columns.take(indices, 1), self.values.take(indices, 1), self.inequalities
         )
 
-    def put(self, indices: ArrayLike, other: "Population") -> None:
+    def put(self, places: Indices | Sequence[int], other: "Population") -> None:
         """Replace the points at these places by the other's."""
-        places = np.asarray(indices)
         self.columns[:, places], self.values[:, places] = other.columns, other.values
 
     def join(self, other: "Population") -> "Population":

@@ -31,7 +31,7 @@ def shade(run: Run, size: int) -> Generations:
 
         mean_F, mean_CR = memory[rng.integers(MEMORY, size=size)].T
         F = np.minimum(np.abs(mean_F + 0.1 * rng.standard_cauchy(size)), 1)
-        CR = rng.normal(mean_CR, 0.1).clip(0, 1)
+        CR = np.clip(mean_CR + 0.1 * rng.standard_normal(size), 0, 1)
         leaders = x[order[rng.integers(round(ELITE_SHARE * size), size=size)]]
         pool = np.vstack([x, archive])
         difference = x[rng.permutation(size)] - pool[rng.integers(len(pool), size=size)]

@@ -16,9 +16,11 @@ from coea_cli.search.gradients import free_variables, jacobian
 from coea_cli.search.population import Population
 from coea_cli.search.run import Run
 
-MARGIN = 1e-11  # SLSQP ends a hair outside its constraints, so they are moved in by this
+# SLSQP ends a hair outside its constraints, so they are moved in by a margin. A new best point is
+# then polished with a finer one.
+MARGIN, FINE_MARGIN = 1e-11, 1e-15
 NEAR = 1e-4  # a scaled violation below this is almost feasible
-ITERATIONS = 100
+ITERATIONS, POLISH_ITERATIONS = 100, 3
 TRIALS = 8  # only a search that is ahead of its rival may have a longer line search
 RETRIES = 50  # so many rejected steps in all mean that the problem is not smooth here
 ROUNDS = 4
@@ -38,11 +40,15 @@ def descend(run: Run, start: Population, rival: Population | None, reach: float)
     if np.isfinite(start.f[0]) and len(free_variables(run)):
         goal = rival.f[0] if rival and rival.feasible[0] else np.inf
         for _ in range(ROUNDS):  # scales taken at the start may be far off at the end
-            descent = _Descent(run, start, goal, reach)
-            is_worth_more = descent.run_slsqp()
+            descent = _Descent(run, start, goal, reach, MARGIN)
+            is_worth_more = descent.run_slsqp(ITERATIONS)
             best, start = best.join(descent.best).best(), descent.last
             if not is_worth_more:
                 break
+        if descent.has_ended_by_itself and best.feasible[0] and best.f[0] < goal:
+            polish = _Descent(run, best, np.inf, reach, FINE_MARGIN)
+            polish.run_slsqp(POLISH_ITERATIONS)
+            best = polish.best
     return best
 
 
@@ -57,7 +63,10 @@ def _linear_algebra() -> Any:
 
 
 class _Descent:
-    def __init__(self, run: Run, start: Population, goal: float, reach: float) -> None:
+    def __init__(
+        self, run: Run, start: Population, goal: float, reach: float, margin: float
+    ) -> None:
+        self.margin, self.has_ended_by_itself = margin, False
         self.run, self.goal, self.free = run, goal, free_variables(run)
         self.lower, self.width = run.lower[self.free], (run.upper - run.lower)[self.free]
         self.start = self.best = self.last = self.point = start
@@ -73,10 +82,10 @@ class _Descent:
         lengths = np.where((lengths > 1e-150) & (lengths < np.inf), lengths, 1.0)
         self.scale = np.r_[reach, np.ones(q + p), -np.ones(p)] / lengths
         slack = np.r_[np.zeros(q), np.full(2 * p, run.tolerance)] / lengths[1:]
-        margin = np.where(slack > 0, np.minimum(MARGIN, slack / 1000), MARGIN)
-        self.shift = np.r_[-start.f[0] * self.scale[0], margin - slack]
+        inset = np.where(slack > 0, np.minimum(margin, slack / 1000), margin)
+        self.shift = np.r_[-start.f[0] * self.scale[0], inset - slack]
 
-    def run_slsqp(self) -> bool:
+    def run_slsqp(self, iterations: int) -> bool:
         """Returns whether to go on from the last point, with fresh scales."""
         from scipy.optimize import minimize
 
@@ -97,12 +106,13 @@ class _Descent:
                     method="SLSQP",
                     bounds=[(0, 1)] * len(self.free),
                     constraints=[constraints] if len(self.rows) > 1 else [],
-                    options={"maxiter": ITERATIONS, "ftol": 1e-13},
+                    options={"maxiter": iterations, "ftol": self.margin / 100},
                 )
         except _Abandon:
             return False
         except _Stuck:
             pass
+        self.has_ended_by_itself = True
         first, last = self.scaled(self.start), self.scaled(self.last)
         excess, first_excess = max(last[1:], default=0), max(first[1:], default=0)
         if excess > NEAR:

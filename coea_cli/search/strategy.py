@@ -89,7 +89,7 @@ def perturbed(stream: Stream, x: Floats, steps: Floats, lower: Floats, upper: Fl
             outside[left] = k
             left += np.uint64((out[j, k] < low) | (out[j, k] > high))
         for _ in range(RETRIES):
-            again, left = normals(stream, np.int64(left)), np.uint64(0)
+            again, left = normals(stream, int(np.int64(left))), np.uint64(0)
             for i in range(len(again)):
                 k = outside[i]
                 value = x[j, k] + steps[j, k] * again[i]

@@ -120,6 +120,6 @@ def _finite_span(values: Floats) -> tuple[float, float, int]:
         key = _as_ordered(np.float64(values[k]).view(np.int64))
         low = min(low, key)
         high = max(high, key if key < infinity else -infinity)
-        count += key < infinity
+        count += 1 if key < infinity else 0
     least = np.int64(_as_ordered(low)).view(np.float64)
     return least, np.int64(_as_ordered(high)).view(np.float64), count
