@@ -46,7 +46,7 @@ def hea_act(
     epsilon: Epsilon = PUBLISHED_EPSILON,
     spx_parents: Annotated[int, Field(ge=2, description="parents of one simplex")] = 10,
     spx_children: Annotated[int, Field(ge=1, le=1000, description="children of one simplex")] = 5,
-    spx_expansion: Annotated[float, Field(gt=0, description="factor that widens a simplex")] = 10,
+    spx_expansion: Annotated[float, Field(gt=0, description="factor that widens a simplex")] = 10.0,
     spx_calls: Annotated[int, Field(ge=1, le=10_000, description="simplexes per generation")] = 40,
     crossover: Annotated[
         Literal["simplex", "two-point", "blx"],

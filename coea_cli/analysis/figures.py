@@ -85,7 +85,7 @@ def convergence(comparison: Comparison) -> Figure:
             values = _shown(sample.setting, _quartiles(np.where(violation == 0, cost, np.inf)))
             excess = _quartiles(violation)[1]
             curves[problem, column] = marks, values, np.where(excess > 0, excess, np.nan)
-    has_strip = any(np.isfinite(excess).any() for _, _, excess in curves.values())
+    has_strip = any(np.isfinite(excess).sum() > 1 for _, _, excess in curves.values())
     figure, made = panels(list(comparison.rows), 2.6 if has_strip else 2.1, has_strip)
     for (problem, row), (axes, *strip) in zip(comparison.rows.items(), made, strict=True):
         for column in row:
@@ -95,7 +95,7 @@ def convergence(comparison: Comparison) -> Figure:
             if np.isfinite(median).any():
                 axes.plot(marks, median, **style)
                 axes.fill_between(marks, low, high, color=style["color"], alpha=0.18, linewidth=0)
-            if np.isfinite(excess).any():
+            if np.isfinite(excess).sum() > 1:
                 strip[0].plot(marks, excess, linestyle="--", **style)
         spans = [curves[problem, column][0] for column in row]
         axes.set(

@@ -13,7 +13,7 @@ from rich.cells import cell_len, chop_cells
 
 from coea_cli.analysis.table import Cell, Table
 
-LATEX_WIDTH, LATEX_ROWS = 112, 54  # what fits a page in \scriptsize
+LATEX_WIDTH, LATEX_ROWS = 112, 54  # characters and rows that fit a journal's page in \scriptsize
 _NUMBER = re.compile(r"-?\d[\d.,]*([eE][-+]?\d+)?( ?\(\d+\))?")
 
 
@@ -74,9 +74,9 @@ def markdown_text(text: str) -> str:
     return re.sub(r"([\\`*_\[\]|~$#])", r"\\\1", text)
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: Table, width: int = LATEX_WIDTH) -> str:
     """Floats that need booktabs alone. What would not fit a page is continued in another."""
-    parts = [page for block in table.blocks(LATEX_WIDTH) for page in block.pages(LATEX_ROWS)]
+    parts = [page for block in table.blocks(width) for page in block.pages(LATEX_ROWS)]
     is_small = table.width <= 70 and sum(map(len, table.groups)) <= 36
     lines = ["% Needs \\usepackage{booktabs}."]
     for part in parts:

@@ -20,6 +20,8 @@ from coea_cli.papers.layouts import paper_table
 from coea_cli.papers.published import cells_in, designs_in
 from coea_cli.papers.score import Row, score_figure, score_page, verdict_row, with_earlier
 
+PAPER_WIDTH = 142  # characters; a paper's table may reach into the margins to stay in one piece
+
 
 class Reproduction:
     def __init__(self, texts: Sequence[str], seed: int, store: Store) -> None:
@@ -38,7 +40,7 @@ class Reproduction:
         for spec in self.tables:
             table = paper_table(spec, self._samples_of(spec), self.seed)
             self._write(f"tables/{spec.stem}.md", as_markdown(table))
-            self._write(f"tables/{spec.stem}.tex", as_latex(table))
+            self._write(f"tables/{spec.stem}.tex", as_latex(table, PAPER_WIDTH))
             yield table
 
     def write_figures(self) -> None:
