@@ -79,7 +79,8 @@ def clipped(run: Run, elite: int = 5) -> None:
     anywhere = np.full(run.dimension, -np.inf), np.full(run.dimension, np.inf)
 
     def once(*arguments: Any) -> Floats:
-        return simplex_crossover(*(*arguments[:-2], *anywhere))
+        unbounded: list[Any] = [*arguments[:-2], *anywhere]
+        return simplex_crossover(*unbounded)
 
     with patch.object(hea_act, "simplex_crossover", once):
         hea_act.hea_act(run, elite=elite)

@@ -42,18 +42,18 @@ def minimize(
         name = getattr(thing, "__name__", type(thing).__name__)
         return adapt(thing, name), Origin(revision="in memory")
 
-    task = found(problem, find_problem, as_problem)
+    subject = found(problem, find_problem, as_problem)
     method = found(algorithm, find_algorithm, as_algorithm)
     given = {key.removesuffix("_"): value for key, value in parameters.items()}
     setting = make_setting(
-        task,
+        subject,
         method,
         resolve_parameters(method[0], [given]),
         evaluations=typed(Config, "evaluations", evaluations),
         tolerance=typed(Config, "tolerance", tolerance),
         stop_at_target=typed(Config, "stop_at_target", stop_at_target),
     )
-    trial = Trial(task[0], method[0], Task(setting, typed(Config, "seed", seed)))
+    trial = Trial(subject[0], method[0], Task(setting, typed(Config, "seed", seed)))
     try:
         trial.search()
     except Exception as error:

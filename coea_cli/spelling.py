@@ -62,6 +62,11 @@ def assignments(values: Mapping[str, Any]) -> str:
     return ",".join(f"{key}={spelled(value)}" for key, value in values.items())
 
 
+def with_values(name: str, values: Mapping[str, Any]) -> str:
+    """`aatm:T=10`, as `--compare` takes it."""
+    return f"{name}:{assignments(values)}" if values else name
+
+
 def printable(text: str) -> str:
     """Without line breaks, escape codes and other control characters."""
     return "".join(" " if unicodedata.category(c) in ("Cc", "Zl", "Zp") else c for c in text)

@@ -195,7 +195,7 @@ def test_epsilon_forms(tmp_path, sets, epsilon):
 def test_a_loose_last_epsilon_is_warned_of_and_the_mend_works(project):
     command = "run --problem g11 --algorithm atm --runs 2 --set evaluations=30000"
     warning = project.coea(command, "--dry-run").stderr
-    mend = re.search(r"epsilon ends at .* Set 'epsilon: (.*)'", warning)[1]
+    mend = re.search(r"epsilon ends at .* Set 'epsilon: (.*?)'", warning)[1]
     assert "warning" not in project.coea(command, "--set", f"epsilon={mend}").stderr
     assert all(record["final"]["epsilon"] <= 1e-4 for record in project.records().values())
     assert "warning" not in project.coea(command.replace("g11", "g06"), "--dry-run").stderr

@@ -1,7 +1,9 @@
 """Users' own problems and algorithms."""
 
+import copy
 import json
 import math
+import random
 import shutil
 
 import numpy as np
@@ -99,6 +101,7 @@ def test_a_moved_project_and_a_renamed_file_keep_their_runs(workshop, tmp_path_f
         "0 runs to do"
         in workshop.coea("run --problem own/drum.py:tank --algorithm de --runs 2").stderr
     )
+    assert workshop.rows("--problem own/drum.py:tank")[0]["runs"] == 2
 
 
 def test_namesakes_in_two_folders_stay_apart(workshop):
@@ -106,6 +109,32 @@ def test_namesakes_in_two_folders_stay_apart(workshop):
     workshop.write("other/needed.txt", "16")
     workshop.coea("run --problem own/tank.py:tank other/tank.py:tank --algorithm de --runs 3")
     assert sorted(row["best"] for row in workshop.rows()) == pytest.approx([math.sqrt(10), 4])
+
+
+def test_late_imports_and_linked_data_find_their_own_folder(project):
+    for folder, level in (("a", 100), ("b", 200)):
+        project.write(f"{folder}/level.py", f"LEVEL = {level}")
+        project.write(
+            f"{folder}/p.py",
+            """
+            from pathlib import Path
+            from coea_cli import problem
+            EXTRA = float((Path(__file__).parent / "link.txt").read_text())
+
+            @problem([(0, 0)])
+            def f(x):
+                import level
+                return level.LEVEL + EXTRA
+            """,
+        )
+        (project / folder / "link.txt").symlink_to(project / "data.txt")
+    for extra in (1, 50):
+        project.write("data.txt", str(extra))
+        project.coea(
+            "run --problem a/p.py:f b/p.py:f --algorithm de --runs 2 --jobs 1 --set evaluations=100"
+        )
+        assert sorted(row["mean"] for row in project.rows()) == [100 + extra, 200 + extra]
+    assert [row["mean"] for row in project.rows("--problem b/p.py:f")] == [250]
 
 
 def uncompilable(formula):
@@ -118,6 +147,7 @@ FORMULAS = {
     "a lone constraint": lambda x: (x[0], x[1] - x[0]),
     "only equalities": lambda x: (x[0], None, (x[0] + x[1], 0)),
     "no square root": lambda x: (math.sqrt(x[0]) + math.log(x[1]), [-x[1] + 0.1]),
+    "a hidden NaN": lambda x: (x[0], [max(0.0, math.sqrt(x[0] + 0.999) - 2)]),
     "no quotient": lambda x: 1 / math.floor(abs(3 * x[0])) + math.exp(900 * x[1]),
 }
 
@@ -166,10 +196,31 @@ def test_a_plain_problem_may_be_undefined_at_first(algorithm):
     assert (record.best.feasible, len(record.best.g)) == (True, 1)
 
 
-def test_a_noisy_problem_repeats_with_its_seed():
-    noisy = problem([(0, 1)])(lambda x: x[0] + np.random.normal())
-    first, again, other = (minimize(noisy, "de", seed=s, evaluations=200).best.f for s in (1, 1, 2))
+GENERATOR = np.random.default_rng()
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        lambda x: x[0] + np.random.normal(),
+        lambda x: x[0] + (random.random() / 1000 if x[0] < 0.02 else 0),
+        lambda x: x[0] + GENERATOR.normal(),
+    ],
+)
+def test_a_noisy_problem_repeats_with_its_seed(formula):
+    noisy, state = problem([(0, 1)])(formula), GENERATOR.bit_generator.state
+    first, again, other = (minimize(noisy, "de", seed=s, evaluations=500).best.f for s in (1, 1, 2))
     assert first == again != other
+    assert GENERATOR.bit_generator.state == state
+
+
+@pytest.mark.parametrize("error", [ValueError("expected a positive input"), ZeroDivisionError()])
+def test_a_raise_statement_is_never_taken_for_arithmetic(error):
+    def formula(x):
+        raise error
+
+    with pytest.raises(type(error)):
+        minimize(problem([(0, 1)])(formula))
 
 
 @pytest.mark.parametrize("wrap", [lambda formula: formula, uncompilable])
@@ -205,6 +256,8 @@ def test_bad_definitions_are_refused(options, message):
         ("f = 1 / 0", "ZeroDivisionError"),
         ("g = problem([(0, 1)])(abs)", "defines no 'f'"),
         ("f = problem([(1, 0)])(abs)", "x1, (1, 0), are reversed"),
+        ("f = problem([(0, 1)])(lambda x: (1, [x[0] > 0.5]))", "write b - a"),
+        ("f = problem([(0, 1)], vectorized=True)(lambda x: (x[0], [x.sum()]))", "axis=0"),
         ("f = problem([(0, 1)])(lambda x: None)", "Return f, (f, g)"),
         (
             "f = problem([(0, 1)])(lambda x: (1, [0.0] * int(x[0] * 3)))",
@@ -272,6 +325,28 @@ def test_pymoo_and_pygmo_problems(project):
     project.write("p.py", "from pymoo.problems import get_problem\npeer = get_problem('g6')")
     project.coea("run --problem p.py:peer --algorithm de --runs 2 --set evaluations=9000")
     assert project.rows()[0]["mean"] == pytest.approx(-6961.81, abs=0.01)
+
+
+def test_an_early_return_and_an_integer_overflow():
+    early = problem([(0, 2)])(lambda x: math.inf if x[0] < 1 else (x[0], [x[0] - 3]))
+    assert minimize(early, "de", evaluations=3000).best.f == pytest.approx(1)
+    power = problem([(1, 63)], steps=[1], maximize=True)(lambda x: float(2 ** int(x[0])))
+    assert minimize(power, "de", evaluations=1000).best.x == [63]
+
+
+def test_what_an_algorithm_may_do_with_its_run():
+    def search(run):
+        points = copy.deepcopy(run).evaluate(run.random_points(40))
+        assert list(points.take(points.feasible).f) == list(points.f[points.violation == 0])
+        assert (
+            points.take(3).x.tolist() == points.take(slice(3, 4)).x.tolist() == [list(points.x[3])]
+        )
+        run.diagnostics[1, 2] = np.array([1.5, np.nan])
+        run.report(points.take(3), epsilon=0.5)
+
+    record = minimize("g04", search)
+    assert (record.evaluations, record.diagnostics) == (40, {"(1, 2)": [1.5, None]})
+    assert record.final.epsilon == 0.5
 
 
 def test_an_algorithm_is_told_no_name_and_cannot_overspend():

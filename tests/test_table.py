@@ -210,6 +210,18 @@ def test_choosing_settings(project):
     assert "Did you mean 'g06'" in project.coea("table --problem g066", status=2).stderr
 
 
+def test_a_new_label_finds_old_runs_and_other_tolerances_are_told(project):
+    project.coea("run --problem g11 --algorithm de --runs 2 --set evaluations=500")
+    project.write(
+        "c.yaml", "{problem: g11, algorithm: {name: de, label: mine}, runs: 2, evaluations: 500}"
+    )
+    assert "0 runs to do" in project.coea("run c.yaml").stderr
+    project.coea("run c.yaml --algorithm sr --set tolerance=0.1")
+    shown = project.coea("table --compare mine sr")
+    assert "different tolerances" in shown.stderr
+    assert "at 0.1 (sr)" in " ".join(shown.stdout.split())
+
+
 def test_a_config_names_its_missing_runs(project):
     project.write("c.yaml", "{problem: g10, algorithm: aatm, runs: 3}")
     assert (

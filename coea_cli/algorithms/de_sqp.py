@@ -4,6 +4,7 @@ differential evolution (R. Tanabe and A. Fukunaga 2013) that gets a growing shar
 
 from collections.abc import Iterator
 from itertools import cycle
+from operator import attrgetter
 from typing import Annotated
 
 import numpy as np
@@ -19,6 +20,8 @@ from coea_cli.search.sqp import descend
 HALF_SHARE_AFTER = 500  # evaluations per variable; until then most go to the local search
 FAR, CLOSE = 1.0, 0.1  # the first step of a local search, as a share of the box
 GATHERED = 1e-3  # the median distance from the leader, as a share of the box
+
+by_merit = attrgetter("merit")
 
 
 @algorithm(name="de-sqp", evaluations=500_000)
@@ -39,7 +42,7 @@ def de_sqp(
         used = run.budget - run.remaining
         if spent_on_de + first_size(run) < de_share * used * used / (used + delay):
             leader = next(evolution)
-            best = min(best, leader, key=merit)
+            best = min(best, leader, key=by_merit)
             spent_on_de += run.budget - run.remaining - used
             continue
         start = next(starts)
@@ -49,7 +52,7 @@ def de_sqp(
             found = hop(run, best)
         else:
             found = descend(run, run.evaluate(run.random_points(1)), best, FAR)
-        best = min(found, best, key=merit)
+        best = min(found, best, key=by_merit)
 
 
 def hop(run: Run, point: Population) -> Population:
@@ -63,7 +66,7 @@ def hop(run: Run, point: Population) -> Population:
         return descend(run, run.evaluate(x), point, FAR)
     move, chosen = np.zeros(run.dimension), run.rng.choice(gridded, count)
     move[chosen] = run.steps[chosen] * run.rng.choice([-1, 1], count)
-    while merit(found := descend(run, run.evaluate(point.x + move), point, FAR)) < merit(point):
+    while (found := descend(run, run.evaluate(point.x + move), point, FAR)).merit < point.merit:
         point, move = found, 2 * move
     return point
 
@@ -87,10 +90,10 @@ def until_spent(run: Run, generations: Generations) -> Iterator[Population]:
             # If two local searches end at one value the basin is smooth, and DE has no more to add.
             has_gathered, other = True, members.take([np.argsort(members.f)[len(members) // 2]])
             one, two = (descend(run, start, None, CLOSE) for start in (leader, other))
-            yield min(one, two, key=merit)
-            if merit(one) < merit(leader) and np.allclose(merit(one), merit(two), 1e-10, 1e-13):
+            yield min(one, two, key=by_merit)
+            if one.merit < leader.merit and np.allclose(one.merit, two.merit, 1e-10, 1e-13):
                 return
-        idle, last = idle + 1 if merit(leader) == last else 0, merit(leader)
+        idle, last = idle + 1 if leader.merit == last else 0, leader.merit
         if idle > (20 if has_gathered else 60) + 5 * run.dimension or not distances.any():
             return
 
@@ -104,7 +107,3 @@ def plain_de(run: Run) -> Generations:
 
 def first_size(run: Run) -> int:
     return 10 + 4 * run.dimension
-
-
-def merit(point: Population) -> tuple[float, float]:
-    return point.violation[0], point.f[0]

@@ -21,9 +21,16 @@ PUBLISHED_EPSILON = Schedule(start=5, decay=1.035, floor=1e-10)
 DIVERSITY_SHARE = {"both": 0.5, "diversity": 1.0, "ibga": 0.0}
 
 
+def brood(population: int, crossover: str, simplex_children: int, mutations: str) -> int:
+    """The offspring of one generation."""
+    children = simplex_children if crossover == "simplex" else population
+    return children if mutations == "none" else children + population
+
+
 def _pace(p: Any, n: int) -> Pace:
-    children = p.spx_calls * p.spx_children if p.crossover == "simplex" else p.population
-    return Pace(p.population, children + (0 if p.mutations == "none" else p.population))
+    return Pace(
+        p.population, brood(p.population, p.crossover, p.spx_calls * p.spx_children, p.mutations)
+    )
 
 
 @algorithm(
@@ -31,7 +38,9 @@ def _pace(p: Any, n: int) -> Pace:
     evaluations=200_000,
     pace=_pace,
     requires={
-        "spx_parents must not exceed population": lambda p, n: p.spx_parents <= p.population,
+        "spx_parents must not exceed population": lambda p, n: (
+            p.crossover != "simplex" or p.spx_parents <= p.population
+        ),
         "elite must not exceed population": lambda p, n: (
             p.elite == "all" or p.elite <= p.population
         ),
@@ -62,9 +71,8 @@ def hea_act(
 ) -> None:
     """Simplex crossover and two mutations, with adaptive constraint handling."""
     stream, lower, upper = run.stream, run.lower, run.upper
-    children = spx_calls * spx_children if crossover == "simplex" else population
     parents = run.evaluate(run.random_points(population))  # step 1
-    generations = run.remaining // (children if mutations == "none" else children + population)
+    generations = run.remaining // brood(population, crossover, spx_calls * spx_children, mutations)
     phi = np.mean(parents.violation_at(epsilon_at(epsilon, 0, generations)) == 0)
 
     for t in range(generations):
@@ -74,9 +82,9 @@ def hea_act(
                 stream, x, spx_parents, spx_children, spx_expansion, spx_calls, lower, upper
             )
         elif crossover == "two-point":
-            new = genetic.two_point_crossover(stream, x, children)
+            new = genetic.two_point_crossover(stream, x, population)
         else:
-            new = genetic.blend_crossover(stream, x, children)
+            new = genetic.blend_crossover(stream, x, population)
         if mutations != "none":
             share = DIVERSITY_SHARE[mutations]
             mutants = genetic.mutated(stream, x, lower, upper, share, t / generations)

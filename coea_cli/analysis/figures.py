@@ -18,14 +18,15 @@ from coea_cli.analysis.canvas import (
     plain,
     say,
 )
-from coea_cli.analysis.naming import grouped
-from coea_cli.analysis.sample import Comparison, Sample
+from coea_cli.analysis.comparison import Comparison
+from coea_cli.analysis.sample import Sample
 from coea_cli.analysis.significance import friedman
 from coea_cli.analysis.success import progress
 from coea_cli.arrays import Floats
 from coea_cli.errors import InputError
 from coea_cli.experiments.record import Setting
-from coea_cli.spelling import assignments, printable, spelled
+from coea_cli.groups import grouped
+from coea_cli.spelling import printable, spelled, with_values
 
 ERROR_FLOOR = 1e-10  # the best known values have no more digits
 TARGETS = np.logspace(2, -8, 51)
@@ -171,7 +172,7 @@ def sweep(comparison: Comparison) -> Figure:
     def series(sample: Sample) -> str:
         others = {k: v for k, v in sample.setting.changed_parameters.items() if k != key}
         name = sample.setting.label or sample.setting.algorithm
-        return printable(f"{name}:{assignments(others)}".removesuffix(":"))
+        return printable(with_values(name, others))
 
     names = list(dict.fromkeys(map(series, samples)))
     figure, made = panels(list(comparison.rows), 1.9)
@@ -207,7 +208,7 @@ def sweep(comparison: Comparison) -> Figure:
 
 def ecdf(comparison: Comparison) -> Figure:
     """The share of (problem, run, target) triples reached, over the problems that all have."""
-    rows = [row for row in comparison.rows.values() if len(row) == len(comparison.columns)]
+    rows = comparison.full_rows
     if not rows:
         raise InputError("These settings share no problem. Narrow them with --compare.")
     figure, [[axes]] = panels(

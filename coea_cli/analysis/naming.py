@@ -1,23 +1,13 @@
 """Names for rows and columns that tell settings apart and say no more than that."""
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from coea_cli.experiments.record import RUN_KEYS, Origin, Setting
 from coea_cli.experiments.userfiles import is_edited
-from coea_cli.spelling import assignments, printable, spelled
-
-Item = TypeVar("Item")
-
-
-def grouped(items: Iterable[Item], key: Callable[[Item], Any]) -> dict[Any, list[Item]]:
-    groups = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return groups
+from coea_cli.groups import grouped
+from coea_cli.spelling import assignments, printable, spelled, with_values
 
 
 def problem_names(settings: list[Setting]) -> list[str]:
@@ -25,46 +15,45 @@ def problem_names(settings: list[Setting]) -> list[str]:
 
 
 def column_names(settings: list[Setting]) -> list[str]:
-    """`aatm`, or its label, or `aatm:T=10`. In a sweep the default carries its value too."""
+    """`aatm`, or its label, or `aatm:T=10`."""
     bases = _versioned([(s.label or s.algorithm, s.algorithm_origin) for s in settings])
-    names = [""] * len(settings)
-    for base, places in grouped(range(len(settings)), bases.__getitem__).items():
-        family = [settings[i] for i in places]
-        variants = {(s.algorithm, assignments(s.changed_parameters)) for s in family}
-        keys = list(dict.fromkeys(key for s in family for key in s.changed_parameters))
-        counts = [len({spelled(s.choices.get(key)) for s in family}) for key in keys]
-        is_grid = math.prod(counts) == len(variants)
-        if len(variants) > 1 or family[0].label:
-            keys = [key for key, count in zip(keys, counts, strict=True) if count > 1]
+    names = {}
+    for base, pairs in grouped(zip(bases, settings, strict=True), lambda pair: pair[0]).items():
+        family = [setting for _, setting in pairs]
         shares_label = len({s.algorithm for s in family}) > 1
-        for i, setting, extra in zip(places, family, _run_keys(family), strict=True):
-            own = [key for key in keys if key in (setting.choices if is_grid else setting.changed)]
-            shown = assignments({key: setting.choices[key] for key in own + extra})
+        for setting, *keys in zip(family, _parameter_keys(family), _run_keys(family), strict=True):
             head = f"{base} ({setting.algorithm})" if shares_label else base
-            names[i] = printable(f"{head}:{shown}" if shown else head)
-    return names
+            values = {key: setting.choices[key] for key in keys[0] + keys[1]}
+            names[id(setting)] = printable(with_values(head, values))
+    return [names[id(setting)] for setting in settings]
+
+
+def _parameter_keys(family: list[Setting]) -> list[list[str]]:
+    """Each setting's changed parameters. In a full sweep, the default shows its value too."""
+    variants = {assignments(s.changed_parameters) for s in family}
+    changed = dict.fromkeys(key for s in family for key in s.changed_parameters)
+    counts = {key: len({spelled(s.choices.get(key)) for s in family}) for key in changed}
+    is_sweep = math.prod(counts.values()) == len(variants)
+    is_alone = len(variants) == 1 and not family[0].label  # else what all share goes unsaid
+    keys = [key for key, count in counts.items() if count > 1 or is_alone]
+    return [[key for key in keys if key in (s.choices if is_sweep else s.changed)] for s in family]
 
 
 def _run_keys(family: list[Setting]) -> list[list[str]]:
     """A budget or a tolerance is named only where it tells two settings of one problem apart."""
 
-    def cell(s: Setting) -> tuple[Any, ...]:
-        return s.problem, s.problem_origin, s.algorithm, assignments(s.changed_parameters)
-
     def run_values(s: Setting) -> tuple[Any, ...]:
         return tuple(s.choices[key] for key in RUN_KEYS)
 
-    cells = {key: set(map(run_values, group)) for key, group in grouped(family, cell).items()}
-    is_sweep = len({frozenset(values) for values in cells.values()}) == 1
-    shown = []
-    for setting in family:
-        values = cells[cell(setting)]
-        keys = [key for i, key in enumerate(RUN_KEYS) if len({v[i] for v in values}) > 1]
+    cells = grouped(family, lambda s: (s.problem, s.problem_origin, spelled(s.parameters))).values()
+    is_sweep = len({frozenset(map(run_values, rivals)) for rivals in cells}) == 1
+    shown: dict[int, list[str]] = {}
+    for rivals in cells:
+        keys = [key for key in RUN_KEYS if len({s.choices[key] for s in rivals}) > 1]
         # Outside a sweep, one of them goes on in the column that the other problems use.
-        usual = [s for s in family if cell(s) == cell(setting)]
-        plainest = min(usual, key=lambda s: (len(s.changed), run_values(s)))
-        shown.append([] if setting is plainest and not is_sweep else keys)
-    return shown
+        plainest = min(rivals, key=lambda s: (len(s.changed), run_values(s)))
+        shown |= {id(s): [] if s is plainest and not is_sweep else keys for s in rivals}
+    return [shown[id(setting)] for setting in family]
 
 
 def _versioned(named: list[tuple[str, Origin]]) -> list[str]:

@@ -1,6 +1,6 @@
-"""The results of one setting's runs, and a grid of those."""
+"""The results of one setting's runs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -29,7 +29,13 @@ class Sample:
         rows = sorted((r.seed, (point.f, point.violation, r.success_at)) for r, point in points)
         f, violation, success_at = np.array([row for _, row in rows], dtype=float).reshape(-1, 3).T
         cost = shelf.setting.sign * f
-        return cls(shelf, [seed for seed, _ in rows], last(cost), last(violation), success_at)
+        return cls(
+            shelf,
+            [seed for seed, _ in rows],
+            nan_as_infinity(cost),
+            nan_as_infinity(violation),
+            success_at,
+        )
 
     @property
     def setting(self) -> Setting:
@@ -68,26 +74,9 @@ class Sample:
         }
 
 
-def last(values: Floats) -> Floats:
-    """With what was not finite, and is NaN here, as infinity."""
+def nan_as_infinity(values: Floats) -> Floats:
+    """What a record has as null is NaN in an array, and must rank last."""
     return np.where(np.isnan(values), np.inf, values)
-
-
-@dataclass
-class Comparison:
-    """Samples by problem and column, under the names that tables and figures show."""
-
-    result: Result
-    columns: list[str] = field(default_factory=list)
-    rows: dict[str, dict[str, Sample]] = field(default_factory=dict)
-    missing_runs: int = 0  # that a config asks for
-
-    @property
-    def samples(self) -> list[Sample]:
-        return [sample for row in self.rows.values() for sample in row.values()]
-
-    def column(self, name: str) -> list[Sample]:
-        return [row[name] for row in self.rows.values() if name in row]
 
 
 @dataclass(frozen=True)

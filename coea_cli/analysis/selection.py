@@ -1,69 +1,21 @@
-"""Choosing stored settings by `--problem` and `--compare`, and saying how to make missing ones."""
+"""Choosing stored settings for a comparison."""
 
-import os
-import re
-import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, cast
+from typing import cast
 
+from coea_cli.analysis.advice import how_to_choose, how_to_run
 from coea_cli.analysis.choices import Result
-from coea_cli.analysis.naming import column_names, grouped, natural_order, problem_names
-from coea_cli.analysis.sample import Comparison, Sample
+from coea_cli.analysis.comparison import Comparison, arranged
+from coea_cli.analysis.naming import natural_order
+from coea_cli.analysis.sample import Sample
+from coea_cli.analysis.selector import Selector, is_called, reference
 from coea_cli.errors import InputError, notices, suggestion
-from coea_cli.experiments.document import read_value
-from coea_cli.experiments.record import Origin, Setting
+from coea_cli.experiments.record import Origin
 from coea_cli.experiments.store import Shelf, Store
 from coea_cli.experiments.userfiles import is_edited
+from coea_cli.groups import grouped
 from coea_cli.problems import PROBLEMS, SUITES
-from coea_cli.spelling import assignments, find_key, flattened, literal, name_of, spelled
-
-
-@dataclass(frozen=True)
-class Selector:
-    """`aatm`, `aatm:T=10,beta=0.01`, `my.py:search`, or a label."""
-
-    text: str
-    name: str
-    values: dict[str, Any]
-
-    @classmethod
-    def parse(cls, text: str) -> "Selector":
-        name, tail = re.split(r":(?=[^:=]+=)|$", text, maxsplit=1)
-        pairs = [pair.partition("=") for pair in re.split(r",(?=[^,=]+=)", tail) if pair]
-        values = {key.strip(): read_value(value, text) for key, _, value in pairs}
-        return cls(text, name, flattened(values))
-
-    def names(self, setting: Setting) -> bool:
-        return _is_called(self.name, setting.algorithm, setting.algorithm_origin)
-
-    def holds_in(self, setting: Setting) -> bool:
-        choices = setting.choices
-        return all(
-            (known := find_key(key, choices)) and _is_same(value, choices[known])
-            for key, value in self.values.items()
-        )
-
-    def unnamed(self, changed: dict[str, Any]) -> str:
-        """The changes from the defaults that this selector leaves open."""
-        named = {find_key(key, changed) for key in self.values}
-        return assignments({key: value for key, value in changed.items() if key not in named})
-
-
-def _is_same(text: Any, value: Any) -> bool:
-    if isinstance(text, list) and isinstance(value, list):
-        return len(text) == len(value) and all(map(_is_same, text, value))
-    if isinstance(value, str) or not isinstance(text, str):
-        return name_of(spelled(text)) == name_of(spelled(value))
-    return bool(literal(text) == value)
-
-
-def _is_called(text: str, name: str, origin: Origin) -> bool:
-    file, _, attribute = text.rpartition(":")
-    if file.endswith(".py") and origin.file:
-        return (Path(file).name, attribute) == (Path(origin.file).name, origin.name)
-    return name_of(text) == name_of(name)
+from coea_cli.spelling import name_of
 
 
 def current_shelves(store: Store) -> list[Shelf]:
@@ -99,55 +51,32 @@ def compare(
     selectors: Sequence[str] = (),
 ) -> Comparison:
     """Read the chosen shelves. Columns follow the selectors, or else the shelves."""
-    makers = _Commands(store, shelves)
     chosen, missing = _of_problems(shelves, problems)
-    if selectors:
-        parsed = [Selector.parse(text) for text in selectors]
-        picks = [_pick(selector, chosen) for selector in parsed]
-        chosen = list({id(shelf): shelf for pick in picks for shelf in pick}.values())
-        wanted = list(dict.fromkeys([*map(makers.problem, chosen), *missing]))
-        gaps = []
-        for selector, pick in zip(parsed, picks, strict=True):
-            lacking = [name for name in wanted if name not in map(makers.problem, pick)]
-            if lacking or not pick:
-                gaps.append(makers.advice(selector, lacking))
-        if missing or not all(picks):
-            raise InputError("\n".join(gaps))
-        for gap in gaps:
-            notices.warning(gap)
-    elif not chosen:
-        raise InputError(makers.advice(None, missing))
-    elif missing:
-        notices.warning(makers.advice(None, missing))
-    return arranged([Sample.read(shelf, result) for shelf in chosen], result)
-
-
-def arranged(samples: list[Sample], result: Result, ordered: bool = False) -> Comparison:
-    """Columns come in the order of the samples, or with `ordered` in their natural order."""
-    if ordered:
-        samples = sorted(samples, key=lambda sample: natural_order(sample.setting))
-    settings = [sample.setting for sample in samples]
-    comparison = Comparison(result)
-    names = zip(problem_names(settings), column_names(settings), strict=True)
-    for sample, (row, column) in zip(samples, names, strict=True):
-        comparison.missing_runs += len(sample.shelf.seeds or sample.seeds) - sample.runs
-        if sample.runs:
-            while column in comparison.rows.get(row, {}):  # a label that imitates another name
-                column += "'"
-            comparison.rows.setdefault(row, {})[column] = sample
-            if column not in comparison.columns:
-                comparison.columns.append(column)
-    rows = list(comparison.rows)
-    if all(sample.shelf.seeds is None for sample in samples):  # no config gives them an order
-        places = {name: place for place, name in enumerate(PROBLEMS)}
-        rows.sort(key=lambda name: (places.get(name, len(places)), name))
-    comparison.rows = {
-        name: {
-            c: comparison.rows[name][c] for c in comparison.columns if c in comparison.rows[name]
-        }
-        for name in rows
-    }
+    picks = [(selector, _pick(selector, chosen)) for selector in map(Selector.parse, selectors)]
+    gaps = [how_to_run(store, shelves, None, missing)] if missing or not chosen else []
+    if picks:
+        chosen = list({id(shelf): shelf for _, pick in picks for shelf in pick}.values())
+        wanted, gaps = dict.fromkeys([*map(_problem, chosen), *missing]), []
+        for selector, pick in picks:
+            lacking = [name for name in wanted if name not in map(_problem, pick)]
+            gaps += (
+                [how_to_run(store, shelves, selector, lacking, chosen)]
+                if lacking or not pick
+                else []
+            )
+    if not chosen or not all(pick and not missing for _, pick in picks):
+        raise InputError("\n".join(gaps))
+    for gap in gaps:
+        notices.warning(gap)
+    comparison = arranged([Sample.read(shelf, result) for shelf in chosen], result)
+    for problem, row in comparison.rows.items():
+        if len({sample.setting.tolerance for sample in row.values()}) > 1:
+            notices.warning(f"The columns of {problem} were judged at different tolerances.")
     return comparison
+
+
+def _problem(shelf: Shelf) -> str:
+    return reference(shelf.setting.problem, shelf.setting.problem_origin)
 
 
 def _of_problems(shelves: list[Shelf], texts: Sequence[str]) -> tuple[list[Shelf], list[str]]:
@@ -158,9 +87,7 @@ def _of_problems(shelves: list[Shelf], texts: Sequence[str]) -> tuple[list[Shelf
         found = {
             id(shelf)
             for shelf in shelves
-            if any(
-                _is_called(n, shelf.setting.problem, shelf.setting.problem_origin) for n in names
-            )
+            if any(is_called(n, shelf.setting.problem, shelf.setting.problem_origin) for n in names)
         }
         known = [*PROBLEMS, *SUITES, *(shelf.setting.problem for shelf in shelves)]
         if not found and name_of(text) not in known and ".py:" not in text:
@@ -171,87 +98,33 @@ def _of_problems(shelves: list[Shelf], texts: Sequence[str]) -> tuple[list[Shelf
 
 
 def _pick(selector: Selector, shelves: list[Shelf]) -> list[Shelf]:
-    """The only matching setting, or else the one that is default in all that is left open."""
-    if exact := [shelf for shelf in shelves if shelf.setting.label == selector.text]:
-        selector = Selector(selector.text, selector.text, {})
-    named = exact or [
-        shelf
-        for shelf in shelves
-        if selector.names(shelf.setting)
-        or name_of(shelf.setting.label or "") == name_of(selector.name)
-    ]
-    matching = [shelf for shelf in named if selector.holds_in(shelf.setting)]
+    """The only matching parameters, or else the default ones; and then one shelf per problem."""
+    if matching := [shelf for shelf in shelves if shelf.setting.label == selector.text]:
+        selector = Selector(selector.text, selector.text, {})  # even if it looks like name:key=1
+    else:
+        named = (s for s in shelves if selector.names(s.setting) or selector.labels(s.setting))
+        matching = [shelf for shelf in named if selector.holds_in(shelf.setting)]
     variants = grouped(matching, lambda shelf: selector.unnamed(shelf.setting.changed_parameters))
     if len(variants) > 1 and "" not in variants:
-        raise InputError(_choices(selector, matching))
+        raise InputError(how_to_choose(selector, matching))
+    return _one_per_problem(selector, variants.get("", matching))
+
+
+def _one_per_problem(selector: Selector, shelves: list[Shelf]) -> list[Shelf]:
+    """Of several budgets or tolerances, the default ones."""
+
+    def is_usual(shelf: Shelf) -> bool:
+        setting = shelf.setting
+        return selector.unnamed(setting.changed) == selector.unnamed(setting.changed_parameters)
+
     picked, unclear = [], []
-    cells = grouped(
-        variants.get("", matching),
-        lambda shelf: (shelf.setting.problem, shelf.setting.problem_origin.revision),
-    )
-    for group in cells.values():
-        plain = [
-            shelf
-            for shelf in group
-            if selector.unnamed(shelf.setting.changed)
-            == selector.unnamed(shelf.setting.changed_parameters)
-        ]
-        if len(group) == 1 or len(plain) == 1:
-            picked.append((plain or group)[0])
-        else:
-            unclear += group
+    for group in grouped(shelves, lambda s: (s.setting.problem, s.setting.problem_origin)).values():
+        candidates = list(filter(is_usual, group)) or group
+        picked += candidates if len(candidates) == 1 else []
+        unclear += group if len(candidates) > 1 else []
     if unclear and not picked:
-        raise InputError(_choices(selector, unclear))
+        raise InputError(how_to_choose(selector, unclear))
     if unclear:
         problems = ", ".join(dict.fromkeys(shelf.setting.problem for shelf in unclear))
-        notices.warning(f"Left out on {problems}: {_choices(selector, unclear)}")
+        notices.warning(f"Left out on {problems}: {how_to_choose(selector, unclear)}")
     return picked
-
-
-def _choices(selector: Selector, shelves: list[Shelf]) -> str:
-    def spelled_out(setting: Setting) -> str:
-        name = reference(setting.algorithm, setting.algorithm_origin)
-        return shlex.quote(f"{name}:{assignments(setting.changed)}".removesuffix(":"))
-
-    choices = ", ".join(dict.fromkeys(spelled_out(shelf.setting) for shelf in shelves))
-    return f"'{selector.text}' could mean several stored settings. Choose from: {choices}"
-
-
-def reference(name: str, origin: Origin) -> str:
-    """As `coea run` takes it here."""
-    return f"{os.path.relpath(origin.file)}:{origin.name}" if origin.file else name
-
-
-def results_option(store: Store) -> str:
-    is_default = store.results == Path("results")
-    return "" if is_default else f" --results {shlex.quote(str(store.results))}"
-
-
-class _Commands:
-    """The `coea run` commands that would fill gaps in a comparison."""
-
-    def __init__(self, store: Store, shelves: list[Shelf]) -> None:
-        self.store, self.shelves = store, shelves
-
-    def problem(self, shelf: Shelf) -> str:
-        return reference(shelf.setting.problem, shelf.setting.problem_origin)
-
-    def advice(self, selector: Selector | None, problems: list[str]) -> str:
-        words = ["coea", "run", "--problem", *(problems or ["g10"]), "--algorithm", "aatm"]
-        subject, stored = "", ""
-        if selector:
-            known = [shelf.setting for shelf in self.shelves if selector.names(shelf.setting)]
-            words[-1] = (
-                reference(known[0].algorithm, known[0].algorithm_origin) if known else selector.name
-            )
-            for key, value in selector.values.items():
-                words += ["--set", f"{key}={spelled(value)}"]
-            subject = f" of '{selector.text}'"
-            if self.shelves and not known:
-                names = dict.fromkeys(s.setting.label or s.setting.algorithm for s in self.shelves)
-                stored = f" (there are runs of {', '.join(names)})"
-        subject += f" on {', '.join(problems)}" if problems else ""
-        return (
-            f"No runs{subject} in {self.store.results}{stored}. Make them with:\n"
-            f"  {shlex.join(words)}{results_option(self.store)}"
-        )

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from coea_cli.analysis.choices import Test
-from coea_cli.analysis.sample import Comparison, Sample
+from coea_cli.analysis.comparison import Comparison
+from coea_cli.analysis.sample import Sample
 from coea_cli.arrays import Floats
 
 LEVEL = 0.05
@@ -115,8 +116,7 @@ class Friedman:
 
 def friedman(comparison: Comparison) -> Friedman | None:
     """Over the problems that every column has, ranking by feasible share, then by mean."""
-    columns = comparison.columns
-    rows = [row for row in comparison.rows.values() if len(row) == len(columns)]
+    columns, rows = comparison.columns, comparison.full_rows
     if len(rows) < 2 or len(columns) < 2:
         return None
     table = np.array([ranks(np.array([_merit(row[c]) for c in columns])) for row in rows])

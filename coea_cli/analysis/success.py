@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from coea_cli.analysis.sample import Comparison, Sample, last
+from coea_cli.analysis.comparison import Comparison
+from coea_cli.analysis.sample import Sample, nan_as_infinity
 from coea_cli.analysis.summary import conditions, identifying
 from coea_cli.analysis.table import Table, cells
 from coea_cli.arrays import Floats
@@ -26,8 +27,12 @@ def progress(sample: Sample, marks: Floats) -> tuple[Floats, Floats]:
     for record in sample.shelf.records():
         history = record.history
         places = np.searchsorted(history.evaluations, marks, side="right")
-        costs.append(last(record.sign * np.array([None, *history.f], dtype=float))[places])
-        violations.append(last(np.array([None, *history.violation], dtype=float))[places])
+        costs.append(
+            nan_as_infinity(record.sign * np.array([None, *history.f], dtype=float))[places]
+        )
+        violations.append(
+            nan_as_infinity(np.array([None, *history.violation], dtype=float))[places]
+        )
     return np.array(costs), np.array(violations)
 
 
@@ -44,7 +49,7 @@ def _measures(sample: Sample) -> dict[str, float | None]:
     rate = len(successes) / sample.runs
     values = [
         sample.feasible_runs / sample.runs,
-        rate,
+        None if setting.best_known is None else rate,
         float(successes.mean()) / rate if rate else None,
     ]
     measures = dict(zip(_RATES, values, strict=True))
@@ -78,7 +83,7 @@ def success_table(comparison: Comparison, records: Records) -> Table:
                     "" if table.groups[-1] else problem,
                     name,
                     f"{feasible:.0%}",
-                    f"{success:.0%}",
+                    "-" if success is None else f"{success:.0%}",
                     f"{performance:,.0f}" if performance else "-",
                     *texts,
                 )

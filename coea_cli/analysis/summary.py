@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import Any
 
 from coea_cli.analysis.choices import Result, Test
-from coea_cli.analysis.naming import grouped
-from coea_cli.analysis.sample import STATISTICS, Claim, Comparison, Sample
+from coea_cli.analysis.comparison import Comparison
+from coea_cli.analysis.sample import STATISTICS, Claim, Sample
 from coea_cli.analysis.significance import LEVEL, Difference, differences, friedman
 from coea_cli.analysis.table import Cell, Table, cells
 from coea_cli.experiments.record import Setting
+from coea_cli.groups import grouped
 from coea_cli.spelling import assignments
 
 TEST_NAMES = {
@@ -156,13 +157,14 @@ class Summary:
             untested = len(columns) > 1 and self.test is not Test.RANKSUM
             notes.append(
                 "(n): only n runs were feasible, and the statistics are of those alone."
-                + " They get no t-test; --test ranksum compares them." * untested
+                + " They get no t-test." * untested
             )
         if len(columns) > 1:
             holm = ", after Holm's correction over the whole table" * self.holm
             star = "the worse of two that differ" if len(columns) == 2 else "differs from the first"
-            notes.append(
-                f"Bold: the best value. *: {star} at {LEVEL} by {TEST_NAMES[self.test]}{holm}. "
+            notes.append("Bold: the best value.")
+            notes[-1] += bool(self.differences) * (
+                f" *: {star} at {LEVEL} by {TEST_NAMES[self.test]}{holm}. "
                 f"p is against {columns[0]}: + better, = no difference shown, - worse."
             )
         if self.claims:
@@ -196,7 +198,7 @@ def identifying(problem: str, column: str, sample: Sample) -> dict[str, Any]:
 def conditions(comparison: Comparison) -> list[str]:
     """Which result, tolerance, runs and budget stand behind a table or a figure."""
     samples = comparison.samples
-    tolerances = " or ".join(f"{t:g}" for t in sorted({s.setting.tolerance for s in samples}))
+    tolerances = _tolerances(samples)
     result = f"best point of each run, feasible at tolerance |h| <= {tolerances}"
     if comparison.result is Result.FINAL:
         result = (
@@ -207,8 +209,9 @@ def conditions(comparison: Comparison) -> list[str]:
     def effort(name: str) -> str:
         column = comparison.column(name)
         stops = ", stopped at the target" * any(s.setting.stop_at_target for s in column)
+        own = f" at {_tolerances(column)}" * (_tolerances(column) != tolerances)
         runs, budgets = _span(s.runs for s in column), _span(s.setting.budget for s in column)
-        return f"{runs} run{'s' * (runs != '1')} of {budgets} evaluations{stops}"
+        return f"{runs} run{'s' * (runs != '1')} of {budgets} evaluations{stops}{own}"
 
     efforts = grouped(comparison.columns, effort)
     budgets = [f"{text} ({', '.join(names)})" for text, names in efforts.items()]
@@ -218,6 +221,10 @@ def conditions(comparison: Comparison) -> list[str]:
     ]:
         notes.append(f"Maximised: {', '.join(maximised)}.")
     return notes
+
+
+def _tolerances(samples: list[Sample]) -> str:
+    return " or ".join(f"{t:g}" for t in sorted({sample.setting.tolerance for sample in samples}))
 
 
 def _span(counts: Iterable[int]) -> str:

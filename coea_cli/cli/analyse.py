@@ -14,7 +14,7 @@ from coea_cli.cli.console import print_table, save
 from coea_cli.errors import InputError, notices
 
 if TYPE_CHECKING:
-    from coea_cli.analysis.sample import Comparison
+    from coea_cli.analysis.comparison import Comparison
 
 
 class Format(StrEnum):
@@ -152,7 +152,8 @@ def _comparison(
     result: Result,
     results: Path,
 ) -> "Comparison":
-    from coea_cli.analysis.selection import compare, current_shelves, results_option
+    from coea_cli.analysis.advice import results_option
+    from coea_cli.analysis.selection import compare, current_shelves
     from coea_cli.experiments.store import Store
 
     store = Store(results)

@@ -27,7 +27,9 @@ def print_table(table: Table) -> None:
 
 
 def save(path: Path, content: str | bytes) -> None:
-    if path.exists() and not (path.is_file() or path.is_dir()):  # such as /dev/stdout
+    if path.suffix.lower() in (".yaml", ".yml", ".py"):
+        raise InputError(f"--output {path}: would take the place of an input. Choose another name.")
+    if path.is_symlink() or (path.exists() and not (path.is_file() or path.is_dir())):  # or a pipe
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return
     try:

@@ -53,7 +53,12 @@ def show(
 ) -> None:
     """Describe one problem or algorithm, with its parameters and source."""
     from coea_cli.algorithms import ALGORITHMS
-    from coea_cli.experiments.catalog import find_algorithm, find_problem, names_a_file
+    from coea_cli.experiments.catalog import (
+        find_algorithm,
+        find_problem,
+        is_algorithm,
+        names_a_file,
+    )
     from coea_cli.problems import PROBLEMS, SUITES
 
     if name_of(name) in SUITES:
@@ -61,12 +66,10 @@ def show(
         return
     if not names_a_file(name) and name_of(name) not in (known := [*PROBLEMS, *ALGORITHMS]):
         raise InputError(f"unknown name '{name}'. {suggestion(name, known)}")
-    try:
-        problem = find_problem(name)[0]
-    except InputError:
+    if is_algorithm(name):
         _show_algorithm(find_algorithm(name)[0])
     else:
-        _show_problem(problem)
+        _show_problem(find_problem(name)[0])
 
 
 def _show_problem(problem: "Problem") -> None:

@@ -37,9 +37,12 @@ def run(
     """Run the missing seeded runs, store a JSON for each, and print their table."""
     if not (configs or problems or algorithms or settings):
         raise InputError("nothing to run. Give a config, or --problem g10 --algorithm aatm.")
+    for word in configs or []:
+        if "=" in word.name and not word.exists():
+            raise InputError(f"{word}: is no config. Give each value its own flag: --set {word}")
     from coea_cli.analysis.choices import Result
+    from coea_cli.analysis.comparison import arranged
     from coea_cli.analysis.sample import Sample
-    from coea_cli.analysis.selection import arranged
     from coea_cli.analysis.summary import Summary
     from coea_cli.experiments.config import read_config
     from coea_cli.experiments.plan import plan
@@ -57,14 +60,13 @@ def run(
     if dry_run:
         print_needs(needs)
         return
-    failed = run_with_progress(needs, store, jobs, cluster)
+    status = run_with_progress(needs, store, jobs, cluster)
     for planned in plans:
         samples = [Sample.read(store.shelf(j.setting, j.seeds), Result.BEST) for j in planned]
         if (comparison := arranged(samples, Result.BEST)).rows:
             print()
             print_table(Summary(comparison).table())
-    if failed:
-        raise typer.Exit(1)
+    raise typer.Exit(status)
 
 
 def reproduce(
@@ -93,8 +95,8 @@ def reproduce(
     if dry_run:
         print_needs(needs)
         return
-    if run_with_progress(needs, store, jobs, cluster):
-        raise typer.Exit(1)
+    if status := run_with_progress(needs, store, jobs, cluster):
+        raise typer.Exit(status)
     tables = list(reproduction.write_tables())
     reproduction.write_figures()
     verdicts = reproduction.write_score()

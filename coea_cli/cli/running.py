@@ -31,7 +31,7 @@ def print_needs(needs: "list[Need]") -> None:
 def run_with_progress(
     needs: "list[Need]", store: "Store", jobs: int | None, cluster: str | None
 ) -> int:
-    """Returns how many runs failed."""
+    """Returns the exit code."""
     from rich import progress
 
     from coea_cli.experiments.runner import run_needed
@@ -50,7 +50,7 @@ def run_with_progress(
     )
     task = bar.add_task("", total=sum(n.setting.budget * len(n.seeds) for n in needs), runs=0)
     started = shown = time.monotonic()
-    finished, failed = 0, 0
+    finished, failed, status = 0, 0, 0
     briefly: dict[str, list[int]] = {}
 
     def advance(setting: "Setting") -> None:
@@ -66,7 +66,9 @@ def run_with_progress(
             for failure in run_needed(needs, store, jobs, cluster, advance):
                 failed += 1
                 setting, seed = failure.task
-                if failed <= FAILURES_IN_FULL:
+                is_same_mistake = status == 2 and failure.is_input_error
+                status = max(status, 1 + failure.is_input_error)
+                if failed <= FAILURES_IN_FULL and not is_same_mistake:
                     tell(f"error: {setting.title}, seed {seed}, failed:\n{failure.message}", "red")
                 else:
                     briefly.setdefault(setting.title, []).append(seed)
@@ -74,14 +76,14 @@ def run_with_progress(
         tell("Interrupted. The finished runs are kept; run the same command to go on.")
         raise typer.Exit(130) from None
     for title, seeds in briefly.items():
-        tell(f"error: {title} also failed with the seeds {sorted(seeds)}", "red")
+        tell(f"{title} also failed with the seeds {sorted(seeds)}", "red")
     if total:
         took, failures = (
             f"{time.monotonic() - started:.1f} s",
             f"; {failed:,} failed" * bool(failed),
         )
         tell(f"Stored {_runs(total - failed)} in {store.runs} ({took}){failures}.")
-    return failed
+    return status
 
 
 def _outlook(needs: "list[Need]") -> str:

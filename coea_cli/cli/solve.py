@@ -1,6 +1,7 @@
 """The commands about one problem: finding a point, and checking one."""
 
 import contextlib
+import math
 import sys
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
@@ -133,7 +134,7 @@ def _numbers(words: list[str], problem: "Problem") -> list[float]:
         words = words[0].split(",")
     numbers = []
     for word in filter(None, words):
-        if isinstance(number := literal(word), bool | str):
+        if isinstance(number := literal(word), bool | str) or not math.isfinite(number):
             raise InputError(f"'{word}' is not a number. Write numbers such as -1.5 or 2e-3.")
         numbers.append(float(number))
     if len(numbers) != problem.dimension:

@@ -34,6 +34,14 @@ def find_algorithm(text: str, folder: Path = Path()) -> tuple[Algorithm, Origin]
     return found, Origin(revision=str(found.revision))
 
 
+def is_algorithm(text: str) -> bool:
+    try:
+        find_algorithm(text)
+    except InputError:
+        return False
+    return True
+
+
 def as_algorithm(thing: Any, name: str) -> Algorithm:
     if isinstance(thing, Algorithm):
         return thing
@@ -49,7 +57,12 @@ def names_a_file(text: str) -> bool:
 def _built_in(kind: str, text: str, choices: Mapping[str, Any]) -> Any:
     if (name := name_of(text)) not in choices:
         names = [*choices, *(problems.SUITES if kind == "problem" else [])]
-        raise refusal(text, f"unknown {kind} '{text:.60}'. {suggestion(name, names)}")
+        advice = suggestion(name, names)
+        if ":" in text and "=" in text:
+            advice = "Give values under 'parameters:', or with --set."
+        elif len(words := text.replace(",", " ").split()) > 1 and name_of(words[0]) in names:
+            advice = f"Write several as [{', '.join(words)}], or after a flag with spaces alone."
+        raise refusal(text, f"unknown {kind} '{text:.60}'. {advice}")
     return choices[name]
 
 
@@ -77,4 +90,4 @@ def _adapt(kind: str, thing: Any, name: str) -> Problem | Algorithm:
     """Named as in the file, unless its decorator gave it another name."""
     found = as_problem(thing, name) if kind == "problem" else as_algorithm(thing, name)
     function = found.formula if isinstance(found, Problem) else found.search
-    return replace(found, name=name) if found.name == getattr(function, "__name__", "") else found
+    return replace(found, name=name) if found.name == getattr(function, "__name__", kind) else found

@@ -17,11 +17,10 @@ from typing import Any
 from coea_cli import __version__
 from coea_cli.errors import InputError, WorkError, notices
 from coea_cli.experiments.execute import Failure, Task, attempt
-from coea_cli.experiments.record import Origin, Record, Setting
+from coea_cli.experiments.record import ORIGINS, Origin, Record, Setting
 
 CONNECT_SECONDS = 10
 IN_FLIGHT = 2000  # tasks on the cluster at once; bounds the memory here and on the scheduler
-_ORIGINS = ("problem_origin", "algorithm_origin")
 
 Parcel = dict[str, dict[str, bytes]]  # by origin, the content of each file
 
@@ -55,7 +54,7 @@ def run_on_cluster(tasks: Iterable[Task], address: str) -> Generator[Record | Fa
 
         def submit(count: int) -> None:
             for task in islice(waiting, count):
-                parcel = {key: _packed(getattr(task.setting, key)) for key in _ORIGINS}
+                parcel = {key: _packed(getattr(task.setting, key)) for key in ORIGINS}
                 arguments = task.setting.model_dump_json(), task.seed, parcel
                 future = client.submit(remote_attempt, __version__, *arguments, pure=False)
                 sent[future] = task
@@ -129,7 +128,7 @@ _one_at_a_time = threading.Lock()  # a run seeds the process's global generators
 def serve(setting_json: str, seed: int, parcel: Parcel) -> tuple[str | None, Any, list[Any]]:
     setting = Setting.model_validate_json(setting_json)
     with _one_at_a_time:
-        origins = {key: _unpacked(getattr(setting, key), parcel[key]) for key in _ORIGINS}
+        origins = {key: _unpacked(getattr(setting, key), parcel[key]) for key in ORIGINS}
         heard = BufferingHandler(capacity=1000)
         notices.addHandler(heard)
         try:

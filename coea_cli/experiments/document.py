@@ -41,6 +41,11 @@ def refusal(where: object, message: str) -> InputError:
     return InputError(f"{origin_of(where)}: {message}" if origin_of(where) else message)
 
 
+def duplicate(text: str, key: str) -> InputError:
+    again = f": '{text}' is '{key}' again" if text != key else f" '{key}'"
+    return refusal(text, f"duplicate key{again}. Keep one of the two.")
+
+
 def read_document(path: Path) -> Any:
     try:
         with path.open("rb") as file:
@@ -59,7 +64,7 @@ def read_document(path: Path) -> Any:
 
 def read_value(text: str, origin: str) -> Any:
     """A value from the command line, such as `5e-5` or `{start: 3, end: 5e-6}`."""
-    if not text.lstrip().startswith(("[", "{")):
+    if text.strip().lower() != "null" and not text.lstrip().startswith(("[", "{")):
         return Text(text.strip(), origin)
     return _Reader(origin, with_lines=False).read(text)
 
@@ -154,7 +159,7 @@ class _Reader:
             if not isinstance(key, Text):
                 raise refusal(self.at(key_node.start_mark.line), "a key must be a name.")
             if key in own:
-                raise refusal(key, f"duplicate key '{key}'. Keep one of the two.")
+                raise duplicate(key, key)
             if key != "<<":
                 own[key] = value
                 continue
@@ -173,11 +178,14 @@ class _Reader:
                 raise self.decimal_comma(a, b)
 
     def decimal_comma(self, a: yaml.Node, b: yaml.Node) -> InputError:
-        return refusal(
-            self.at(a.start_mark.line),
-            f"'{a.value},{b.value}' looks like a decimal comma. Write {a.value}.{b.value}, or put "
-            "a space after the comma.",
-        )
+        advice = comma_advice(f"{a.value},{b.value}")
+        return refusal(self.at(a.start_mark.line), f"{advice[:-1]}, or put a space after it.")
+
+
+def comma_advice(number: str) -> str:
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", number):
+        return f"'{number}' has a thousands or decimal comma. Write {number.replace(',', '')}."
+    return f"'{number}' has a decimal comma. Write {number.replace(',', '.')}."
 
 
 def _digit_comma_digit(a: yaml.Node, b: yaml.Node) -> bool:

@@ -1,11 +1,9 @@
 """One run, from its setting and seed to its record."""
 
 import contextlib
-import json
+import math
 import platform
-import random
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -18,6 +16,7 @@ from coea_cli import __version__
 from coea_cli.algorithms.definition import Algorithm
 from coea_cli.errors import InputError, WorkError
 from coea_cli.experiments.catalog import find_algorithm, find_problem
+from coea_cli.experiments.noise import seeded
 from coea_cli.experiments.points import describe, finite
 from coea_cli.experiments.record import FinalPoint, History, Origin, Point, Record, Setting
 from coea_cli.experiments.userfiles import users_traceback
@@ -64,7 +63,7 @@ class Trial:
         started = time.perf_counter()
         try:
             with (
-                _global_generators_seeded(self.task.seed),
+                seeded(self.task.seed, self.problem.formula, self.algorithm.search),
                 install_timer("numba:compiler_lock", compiling.append),
                 contextlib.suppress(RunOver),
             ):
@@ -82,7 +81,6 @@ class Trial:
         evaluator, setting = self.evaluator, self.task.setting
         last, epsilon = self.run.reported or (evaluator.best, setting.tolerance)
         marks, f, violation = evaluator.history()
-        diagnostics = json.dumps(self.run.diagnostics, default=_as_json)
         return Record(
             **dict(setting),
             seed=self.task.seed,
@@ -98,7 +96,7 @@ class Trial:
                 f=finite(setting.sign * f),
                 violation=finite(violation),
             ),
-            diagnostics=json.loads(diagnostics, parse_constant=lambda _: None),
+            diagnostics=_as_json(self.run.diagnostics),
             seconds=round(self.seconds, 6),
             versions=VERSIONS,
         )
@@ -107,8 +105,8 @@ class Trial:
 def trial_of(task: Task) -> Trial:
     """The trial for a task whose problem and algorithm are built in or in files."""
     setting = task.setting
-    problem = _as_planned(find_problem, setting.problem, setting.problem_origin)
     algorithm = _as_planned(find_algorithm, setting.algorithm, setting.algorithm_origin)
+    problem = _as_planned(find_problem, setting.problem, setting.problem_origin)
     return Trial(problem, algorithm, task)
 
 
@@ -129,17 +127,11 @@ def _as_planned(find: Any, name: str, planned: Origin) -> Any:
 
 
 def _as_json(value: Any) -> Any:
-    return value.tolist() if hasattr(value, "tolist") else str(value)
-
-
-@contextlib.contextmanager
-def _global_generators_seeded(seed: int) -> Iterator[None]:
-    """Makes a noisy problem, or a wrapped library, repeat with the seed."""
-    python_state, numpy_state = random.getstate(), np.random.get_state()
-    random.seed(seed)
-    np.random.seed(seed % 2**32)
-    try:
-        yield
-    finally:
-        random.setstate(python_state)
-        np.random.set_state(numpy_state)
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, dict):
+        return {str(key): _as_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_as_json, value))
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if isinstance(value, int | None) else str(value)

@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from coea_cli.errors import suggestion
-from coea_cli.experiments.document import Text, origin_of, refusal
+from coea_cli.experiments.document import Text, comma_advice, duplicate, origin_of, refusal
 from coea_cli.spelling import find_key, literal, spelled
 
 _LIMITS = {
@@ -48,7 +48,7 @@ def with_known_keys(
     result: dict[str, Any] = {}
     for key, value in mapping.items():
         if (known := known_key(key, keys, hint)) in result:
-            raise refusal(key, f"duplicate key: '{key}' is '{known}' again. Keep one of the two.")
+            raise duplicate(key, known)
         result[known] = value
     return result
 
@@ -66,10 +66,7 @@ def typed(model: type[BaseModel], key: str, value: Any) -> Any:
             raise refusal(where, f"{key}: is '{value}' {result} or {result}000? Write that.")
         return result
     if isinstance(value, str) and re.fullmatch(r"\s*-?\d+(,\d+)+([eE]-?\d+)?\s*", value):
-        grouped = re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", value)
-        cause = "a thousands or decimal comma" if grouped else "a decimal comma"
-        mend = value.replace(",", "" if grouped else ".")
-        raise refusal(where, f"{key}: '{value}' has {cause}. Write {mend}.")
+        raise refusal(where, f"{key}: {comma_advice(value)}")
     shown = "an empty value" if value in (None, "") else f"'{spelled(value):.60}'"
     sweep = " To try several, put the list under sweep." if isinstance(value, list) else ""
     raise refusal(where, f"{key}: {shown} is not allowed. Give {allowed(model, key)}.{sweep}")

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from coea_cli.algorithms.definition import Algorithm
-from coea_cli.errors import InputError, suggestion
+from coea_cli.errors import suggestion
 from coea_cli.experiments.catalog import find_algorithm, find_problem
 from coea_cli.experiments.config import MAX_RUNS, Config, Draft, Entry, as_mapping
-from coea_cli.experiments.document import Text, origin_of, refusal
+from coea_cli.experiments.document import Text, duplicate, origin_of, refusal
 from coea_cli.experiments.fields import fields_of, typed, with_known_keys
 from coea_cli.experiments.record import RUN_KEYS, Origin, Setting
 from coea_cli.experiments.settings import make_setting, resolve_parameters
@@ -86,11 +86,8 @@ def _variants(
         point = dict(zip(sweep, values, strict=True))
         run_values = {key: point.pop(key) for key in sweep if key in RUN_KEYS}
         layers = [its_own(draft.mapping("parameters")), choice.parameters, point]
-        try:
-            parameters = resolve_parameters(choice.found[0], [*layers, its_own(draft.overrides)])
-        except InputError as error:
-            is_placed = str(error).startswith((draft.name or "-", "-"))
-            raise error if is_placed else refusal(draft.key("algorithm"), str(error)) from None
+        layers.append(its_own(draft.overrides))
+        parameters = resolve_parameters(choice.found[0], layers, draft.key("algorithm"))
         unswept = {key: value for key, value in draft.values.items() if key not in run_values}
         yield choice, parameters, Draft(draft.name, unswept | run_values)
 
@@ -98,7 +95,7 @@ def _variants(
 def _value(draft: Draft, key: str) -> Any:
     if key not in draft.values:
         return Config.model_fields[key].default
-    return typed(Config, draft.key(key), draft.values[key])
+    return typed(Config, draft.key(key), draft.values[key] or "")  # an empty value is a slip
 
 
 def _budget(draft: Draft, problem: Problem, problems: list[str]) -> int | None:
@@ -154,6 +151,6 @@ def _sweep(draft: Draft) -> dict[str, list[Any]]:
         if not isinstance(values, list) or not values:
             raise refusal(key, f"sweep: {key} needs a list of values, as in {key}: [1, 2, 3].")
         if key in sweep:
-            raise refusal(key, f"duplicate key: '{text}' is '{key}' again. Keep one of the two.")
+            raise duplicate(text, key)
         sweep[key] = values
     return sweep

@@ -101,7 +101,8 @@ class _Forwarder(logging.Handler):
 
 
 def _serve(pipe: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's business
+    # Ctrl-C is the parent's business. With SIG_IGN, a user's subprocess would ignore it too.
+    signal.signal(signal.SIGINT, lambda *_: None)
     threading.Thread(target=_die_with_parent, daemon=True).start()
     os.dup2(2, 1)  # what a user's function prints is not data
     sys.stdout = sys.stderr = sys.__stderr__

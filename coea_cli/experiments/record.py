@@ -6,9 +6,10 @@ from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from coea_cli.spelling import assignments, flattened
+from coea_cli.spelling import flattened, with_values
 
 FORMAT = 1
+ORIGINS = ("problem_origin", "algorithm_origin")
 RUN_KEYS = ("evaluations", "tolerance", "stop_at_target")  # the choices that are no parameters
 
 
@@ -63,8 +64,7 @@ class Setting(_Part):
     @property
     def title(self) -> str:
         """`aatm on g10`, or `aatm:T=10 on g10`."""
-        algorithm = f"{self.algorithm}:{assignments(self.changed)}".removesuffix(":")
-        return f"{algorithm} on {self.problem}"
+        return f"{with_values(self.algorithm, self.changed)} on {self.problem}"
 
     @property
     def sign(self) -> float:

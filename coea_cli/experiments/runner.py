@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 
-from coea_cli.errors import InputError
 from coea_cli.experiments.cluster import run_on_cluster
 from coea_cli.experiments.execute import Failure, Task
 from coea_cli.experiments.plan import Job
 from coea_cli.experiments.pool import available_cores, run_locally
-from coea_cli.experiments.record import Setting
+from coea_cli.experiments.record import ORIGINS, Record, Setting
 from coea_cli.experiments.store import Store
+from coea_cli.groups import grouped
 
 
 @dataclass(frozen=True)
@@ -20,20 +20,27 @@ class Need:
     setting: Setting
     stored: int
     seeds: list[int]
+    is_renamed: bool  # stored under another label, or from a file that was elsewhere
 
 
 def needs_of(jobs: Iterable[Job], store: Store, force: bool = False) -> list[Need]:
     """One need per setting, however many jobs share it."""
-    asked: dict[str, list[Job]] = {}
-    for job in jobs:
-        asked.setdefault(job.setting.identity, []).append(job)
     needs = []
-    for sharing in asked.values():
+    for sharing in grouped(jobs, lambda job: job.setting.identity).values():
         setting, seeds = sharing[0].setting, {seed for job in sharing for seed in job.seeds}
-        stored = {record.seed for record in store.shelf(setting).records()}
-        missing = seeds if force else seeds - stored
-        needs.append(Need(setting, len(seeds) - len(missing), sorted(missing)))
+        stored = {r.seed: _is_renamed(r, setting) for r in store.shelf(setting).records()}
+        missing = sorted(seeds if force else seeds - stored.keys())
+        needs.append(Need(setting, len(seeds) - len(missing), missing, any(stored.values())))
     return needs
+
+
+def _names(setting: Setting) -> dict[str, object]:
+    origins = {key: getattr(setting, key) for key in ORIGINS}
+    return origins | ({"label": setting.label} if setting.label else {})
+
+
+def _is_renamed(record: Record, setting: Setting) -> bool:
+    return any(getattr(record, key) != value for key, value in _names(setting).items())
 
 
 def run_needed(
@@ -44,6 +51,9 @@ def run_needed(
     on_finish: Callable[[Setting], None] = lambda setting: None,
 ) -> Iterator[Failure]:
     """Store each run as it ends, and yield the failures. Only this process writes."""
+    for need in (need for need in needs if need.is_renamed):
+        for record in store.shelf(need.setting).records():
+            store.write(record.model_copy(update=_names(need.setting)))
     if not any(need.seeds for need in needs):
         return
     tasks = (Task(need.setting, seed) for need in needs for seed in need.seeds)
@@ -55,8 +65,6 @@ def run_needed(
             if not isinstance(outcome, Failure):
                 store.write(outcome)
                 on_finish(outcome)
-            elif outcome.is_input_error:  # every other run would meet it too
-                raise InputError(outcome.message)
             else:
                 on_finish(outcome.task.setting)
                 yield outcome

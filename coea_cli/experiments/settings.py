@@ -7,9 +7,9 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from coea_cli.algorithms.definition import Algorithm
-from coea_cli.errors import InputError, notices
+from coea_cli.errors import notices
 from coea_cli.experiments.config import Config, owners_of
-from coea_cli.experiments.document import Text, origin_of, refusal
+from coea_cli.experiments.document import Text, duplicate, origin_of, refusal
 from coea_cli.experiments.fields import fields_of, known_key, typed, with_known_keys
 from coea_cli.experiments.record import Origin, Setting
 from coea_cli.problems.compiled import batch_of
@@ -19,8 +19,10 @@ from coea_cli.search.epsilon import Schedule, epsilon_at
 from coea_cli.spelling import flattened, spelled
 
 
-def resolve_parameters(algorithm: Algorithm, layers: Iterable[Mapping[str, Any]]) -> BaseModel:
-    """The algorithm's defaults under each layer of values in turn."""
+def resolve_parameters(
+    algorithm: Algorithm, layers: Iterable[Mapping[str, Any]], where: object = None
+) -> BaseModel:
+    """The algorithm's defaults under each layer of values in turn. It was named at `where`."""
     model = algorithm.parameters
     given: dict[str, Any] = {}
     for layer in layers:
@@ -29,9 +31,7 @@ def resolve_parameters(algorithm: Algorithm, layers: Iterable[Mapping[str, Any]]
             head, _, inner = text.partition(".")
             key = known_key(Text(head, origin_of(text)), fields_of(model), _hint(algorithm))
             if (key, inner) in seen:
-                raise refusal(
-                    key, f"duplicate key: '{text}' is '{key}' again. Keep one of the two."
-                )
+                raise duplicate(text, key)
             seen.add((key, inner))
             field = fields_of(model)[key]
             value = {Text(inner, key.origin): value} if inner else value
@@ -40,7 +40,7 @@ def resolve_parameters(algorithm: Algorithm, layers: Iterable[Mapping[str, Any]]
             given[key] = _ScheduleDraft(below, value) if is_schedule else value
     for name, field in fields_of(model).items():
         if field.is_required() and name not in given:
-            raise InputError(f"{algorithm.name} needs '{name}'. Give it under parameters.")
+            raise refusal(where, f"{algorithm.name} needs '{name}'. Give it under parameters.")
     values = {
         str(key): value.schedule(key)
         if isinstance(value, _ScheduleDraft)
@@ -51,8 +51,8 @@ def resolve_parameters(algorithm: Algorithm, layers: Iterable[Mapping[str, Any]]
         return model(**values)
     except ValidationError as error:
         first = error.errors()[0]
-        raise InputError(
-            f"{algorithm.name}: the default of '{first['loc'][0]}' is wrong. {first['msg']}."
+        raise refusal(
+            where, f"{algorithm.name}: the default of '{first['loc'][0]}' is wrong. {first['msg']}."
         ) from None
 
 
@@ -106,37 +106,37 @@ def make_setting(
     where: Mapping[str, object] = {},
 ) -> Setting:
     """`where` tells the places at which `evaluations` and `parameters` were written."""
-    (task, task_origin), (method, method_origin) = problem, algorithm
-    default_budget = method.budget(task.dimension)
+    (found, found_origin), (method, method_origin) = problem, algorithm
+    default_budget = method.budget(found.dimension)
     budget = default_budget if evaluations is None else evaluations
     for rule, holds in method.requires.items():
-        if not holds(parameters, task.dimension):
-            raise refusal(where.get("parameters"), f"{method.name} on {task.name}: {rule}.")
-    start, generation = method.pace(parameters, task.dimension)
+        if not holds(parameters, found.dimension):
+            raise refusal(where.get("parameters"), f"{method.name} on {found.name}: {rule}.")
+    start, generation = method.pace(parameters, found.dimension)
     if budget < start + generation:
         raise refusal(
             where.get("evaluations"),
-            f"evaluations: {budget} is too few for one generation of {method.name} on {task.name}. "
-            f"Give at least {start + generation}.",
+            f"evaluations: {budget} is too few for one generation of {method.name} on "
+            f"{found.name}. Give at least {start + generation}.",
         )
-    _warn_of_loose_end(task, method, parameters, (budget - start) // generation, tolerance)
+    _warn_of_loose_end(found, method, parameters, (budget - start) // generation, tolerance)
 
     values = parameters.model_dump(mode="json", by_alias=True)
     defaults = {"evaluations": default_budget, "tolerance": TOLERANCE, "stop_at_target": False}
     defaults |= flattened(default_parameters(method))
     setting = Setting(
-        problem=task.name,
+        problem=found.name,
         algorithm=method.name,
         parameters=values,
         budget=budget,
         tolerance=tolerance,
         stop_at_target=stop_at_target,
-        problem_origin=task_origin,
+        problem_origin=found_origin,
         algorithm_origin=method_origin,
         changed={},
         label=label,
-        maximize=task.maximize,
-        best_known=task.best_known,
+        maximize=found.maximize,
+        best_known=found.best_known,
     )
     changed = {k: v for k, v in setting.choices.items() if k not in defaults or defaults[k] != v}
     return setting.model_copy(update={"changed": changed})
@@ -169,5 +169,6 @@ def _warn_of_loose_end(
         mend = f"{{start: {spelled(epsilon.start)}, end: {mend}}}"
     notices.warning(
         f"{algorithm.name}: epsilon ends at {last:.3g}, above the tolerance of {tolerance:g}, so "
-        f"runs may end with any equality constraints unmet. Set 'epsilon: {mend}'."
+        f"runs may end with any equality constraints unmet. Set 'epsilon: {mend}', or "
+        f"give --set 'epsilon={mend}'."
     )

@@ -11,7 +11,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from coea_cli.errors import InputError, notices
-from coea_cli.experiments.record import FORMAT, Record, Setting
+from coea_cli.experiments.record import FORMAT, ORIGINS, Record, Setting
 from coea_cli.files import write_whole
 from coea_cli.spelling import assignments
 
@@ -90,7 +90,7 @@ class Store:
 
 
 def _with_paths(record: Record, convert: Callable[[str], str]) -> Record:
-    for key in ("problem_origin", "algorithm_origin"):
+    for key in ORIGINS:
         if (origin := getattr(record, key)).file:
             moved = origin.model_copy(update={"file": convert(origin.file)})
             record = record.model_copy(update={key: moved})

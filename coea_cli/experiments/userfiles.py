@@ -4,6 +4,7 @@ import ast
 import contextlib
 import hashlib
 import importlib
+import importlib.util
 import os
 import sys
 import traceback
@@ -26,17 +27,22 @@ def import_file(path: Path) -> tuple[ModuleType, Origin]:
     imports, and the files beside it that it reads while it loads."""
     path = path.resolve()
     if path in _imported and not is_edited(_imported[path][1]):
+        _bring_forward(path, _imported[path][1].files, reload=False)
         return _imported[path]
     modules = _local_modules(path)
+    _bring_forward(
+        path, [file.relative_to(path.parent).as_posix() for file in modules], reload=True
+    )
     module = ModuleType(f"coea_user_{len(sys.modules)}_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     try:
-        with _beside(path, modules), _noting_reads() as reads:
+        with contextlib.redirect_stdout(sys.stderr), _noting_reads() as reads:
             exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(f"{path.name} could not be loaded.\n{users_traceback(error)}") from None
-    data = {file for read in reads if _is_data(file := Path(read).resolve(), path.parent)}
+    opened = (Path(os.path.abspath(read)) for read in reads)  # noqa: PTH100 (a link stays a link)
+    data = {file for file in opened if _is_data(file, path.parent)}
     others = sorted((modules | data) - {path})
     files = tuple(file.relative_to(path.parent).as_posix() for file in [path, *others])
     origin = Origin(revision=_revision(path, files), file=str(path), files=files)
@@ -56,7 +62,8 @@ def users_traceback(error: BaseException) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     theirs = [f for f in frames if not f.filename.startswith((_PACKAGE, "<frozen"))]
     if isinstance(error, InputError):
-        lines = [*traceback.format_list(theirs), str(error)]
+        notes = getattr(error, "__notes__", [])
+        lines = [*traceback.format_list(theirs), "\n".join([str(error), *notes])]
     else:
         shown = theirs or ([] if isinstance(error, SyntaxError) else frames[-1:])
         lines = traceback.format_list(shown[-5:]) + traceback.format_exception_only(error)
@@ -110,25 +117,24 @@ def _is_data(file: Path, folder: Path) -> bool:
     )
 
 
-@contextlib.contextmanager
-def _beside(path: Path, modules: set[Path]) -> Iterator[None]:
-    """Let the file import its neighbours as they are now, and not another folder's namesakes."""
-    tops = {file.relative_to(path.parent).parts[0].removesuffix(".py") for file in modules - {path}}
-    folders = tuple(str(file.parent) + os.sep for file in [path, *_imported])
-    for name, module in list(sys.modules.items()):
-        if name.partition(".")[0] in tops - {"coea_cli"}:
-            home = getattr(module, "__file__", None)
-            if home is None or home.startswith(folders):
-                del sys.modules[name]
-    importlib.invalidate_caches()
-    sys.path.insert(0, str(path.parent))  # stays, for imports inside functions
-    # Cached bytecode misses an edit that keeps the size and comes within the same second.
-    writes_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
-    try:
-        with contextlib.redirect_stdout(sys.stderr):
-            yield
-    finally:
-        sys.dont_write_bytecode = writes_bytecode
+def _bring_forward(path: Path, files: Iterable[str], reload: bool) -> None:
+    """Let the file's imports, also those inside functions, find its own neighbours as they are
+    now, and not the namesakes in another user's folder."""
+    tops = {name.partition("/")[0].removesuffix(".py") for name in files} - {"coea_cli"}
+    own, folders = f"{path.parent}{os.sep}", tuple(f"{file.parent}{os.sep}" for file in _imported)
+    for name in [name for name in sys.modules if name.partition(".")[0] in tops]:
+        home = getattr(sys.modules[name], "__file__", None) or own
+        is_own = home.startswith(f"{own}{name.partition('.')[0]}") or home == own
+        if reload if is_own else home.startswith(folders):
+            del sys.modules[name]
+    if sys.path[:1] != [str(path.parent)]:
+        sys.path[:] = [str(path.parent), *(p for p in sys.path if p != str(path.parent))]
+    if reload:
+        importlib.invalidate_caches()
+        # Cached bytecode misses an edit that keeps the size and comes within the same second.
+        for name in files:
+            with contextlib.suppress(OSError):
+                Path(importlib.util.cache_from_source(str(path.parent / name))).unlink()
 
 
 @contextlib.contextmanager

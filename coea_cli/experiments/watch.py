@@ -48,8 +48,7 @@ class Watch:
         evaluator, defined = self.trial.evaluator, np.isfinite(population.f)
         if self._sizes is None and defined.any():
             self._sizes = np.maximum(np.median(np.abs(population.g[defined]), axis=0), 1)
-        best = evaluator.best
-        now = float(best.violation[0]), float(best.f[0])
+        now = evaluator.best.merit
         which = 1 if now[0] == self._best[0] == 0 else 0
         if not math.isclose(now[which], self._best[which], rel_tol=GAIN, abs_tol=1e-14 * which):
             self._best, self._gained_at = now, evaluator.used

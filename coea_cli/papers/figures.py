@@ -6,9 +6,9 @@ from matplotlib.lines import Line2D
 
 from coea_cli.analysis.canvas import COLOURS, house_style, panels
 from coea_cli.analysis.choices import Result
+from coea_cli.analysis.comparison import arranged
 from coea_cli.analysis.figures import convergence
 from coea_cli.analysis.sample import Sample
-from coea_cli.analysis.selection import arranged
 from coea_cli.experiments.execute import Task, trial_of
 from coea_cli.papers.contents import PaperFigure
 from coea_cli.papers.published import claim_for

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from coea_cli.analysis.choices import Test
-from coea_cli.analysis.naming import grouped
 from coea_cli.analysis.sample import Sample
 from coea_cli.analysis.significance import LEVEL, difference
 from coea_cli.analysis.table import Cell, Table, cells
+from coea_cli.groups import grouped
 from coea_cli.papers.characteristics import problems_table
 from coea_cli.papers.contents import PaperTable, contents
 from coea_cli.papers.published import Printed, cells_in, claim_for, designs_in, rows_of

@@ -4,10 +4,10 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 
-from coea_cli.analysis.naming import grouped
 from coea_cli.analysis.sample import Claim
 from coea_cli.analysis.success import Records
 from coea_cli.experiments.record import Setting
+from coea_cli.groups import grouped
 from coea_cli.papers.contents import DATA, PaperTable, contents
 from coea_cli.spelling import literal
 

@@ -18,7 +18,7 @@ from coea_cli.papers.contents import PaperFigure, PaperTable, exhibits
 from coea_cli.papers.figures import paper_figure
 from coea_cli.papers.layouts import paper_table
 from coea_cli.papers.published import cells_in, designs_in
-from coea_cli.papers.score import Row, score_figure, score_page, verdict_row, with_earlier
+from coea_cli.papers.score import HEADING, Row, score_figure, score_page, verdict_row, with_earlier
 
 PAPER_WIDTH = 142  # characters; a paper's table may reach into the margins to stay in one piece
 
@@ -55,7 +55,9 @@ class Reproduction:
         if rows:
             everything = with_earlier(rows, self.store.results / "reproduction.csv")
             self._write("reproduction.csv", as_csv(everything))
-            self._write("README.md", score_page(everything))
+            readme = self.store.results / "README.md"
+            is_ours = not readme.exists() or readme.read_bytes().startswith(HEADING.encode())
+            self._write("README.md" if is_ours else "reproduction.md", score_page(everything))
             self._write("figures/score.png", rendered(score_figure(everything), "png", dpi=150))
         return rows
 

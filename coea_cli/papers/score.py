@@ -11,15 +11,17 @@ from matplotlib.patches import Patch
 from coea_cli.analysis.canvas import COLOURS, PAGE, house_style
 from coea_cli.analysis.choices import Result
 from coea_cli.analysis.formats import as_markdown
-from coea_cli.analysis.naming import grouped
 from coea_cli.analysis.sample import Claim, Sample
 from coea_cli.analysis.table import Table, cells
 from coea_cli.experiments.record import Setting
+from coea_cli.groups import grouped
 from coea_cli.papers.contents import contents
 from coea_cli.papers.published import cells_about, claim_for
 from coea_cli.papers.verdicts import LEVEL, METHOD, OUTCOMES, decimals, judge
 from coea_cli.spelling import assignments
 
+FEWEST_RUNS = 3  # with fewer, there may be no test at all
+HEADING = "# Do the papers' tables hold?"
 Row = dict[str, Any]
 _KEY = ("algorithm", "setting", "problem")
 _PAINT = dict(zip(OUTCOMES, ["#c9d3da", COLOURS[0], COLOURS[1]], strict=True))
@@ -30,6 +32,7 @@ def verdict_row(sample: Sample) -> Row | None:
     setting, claim = sample.setting, claim_for(sample.setting)
     if (
         claim is None
+        or sample.runs < FEWEST_RUNS
         or setting.stop_at_target
         or setting.budget != _published_budget(setting, claim)
     ):
@@ -72,7 +75,7 @@ def with_earlier(rows: list[Row], path: Path) -> list[Row]:
     if path.is_file():
         with path.open(encoding="utf-8", errors="replace", newline="") as file:
             earlier = [row for row in csv.DictReader(file) if row.get("verdict") in OUTCOMES]
-    earlier = [row for row in earlier if not rows or row.keys() == rows[0].keys()]
+    earlier = [row for row in earlier if row.keys() == rows[0].keys()]
     merged = {tuple(row[key] for key in _KEY): row for row in [*earlier, *rows]}
     papers = list(contents().papers)
     return sorted(merged.values(), key=lambda row: papers.index(row["algorithm"]))
@@ -101,7 +104,7 @@ def score_page(rows: list[Row]) -> str:
     differing = differing_table(rows)
     seeds = " or ".join(sorted({str(row["first_seed"]) for row in rows}))
     parts = [
-        "# Do the papers' tables hold?",
+        HEADING,
         f"`make tables` or `coea reproduce` writes this page. Each published result (algorithm, "
         f"setting, problem) is judged once, on runs from seed {seeds} on. [tables/](tables) has "
         "each table with our values beside the published ones, [figures/](figures) the figures, "

@@ -47,7 +47,7 @@ class CompiledBatch:
             pass
         else:
             return values
-        return self._plain(columns)  # raises again, this time with the user's line and the point
+        return self._plain(columns)  # finds an undefined point, or raises with the user's line
 
 
 _made: WeakKeyDictionary[Problem, tuple[str, CompiledBatch | None]] = WeakKeyDictionary()
@@ -92,7 +92,8 @@ def _compile(problem: Problem, translation: Translation) -> CompiledBatch:
     with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
         translation.function.compile((types.float64[::1],))
         box = problem.lower, problem.upper
-        probes = np.random.default_rng(0).uniform(*box, (PROBES, problem.dimension))[:, :, None]
+        inner = np.random.default_rng(0).uniform(*box, (PROBES - 2, problem.dimension))
+        probes = np.vstack([inner, *box])[:, :, None]
         expected = {}
         for k, probe in enumerate(probes):
             with contextlib.suppress(Exception):
@@ -102,7 +103,7 @@ def _compile(problem: Problem, translation: Translation) -> CompiledBatch:
         loop = numba.njit("void(f8[:, ::1], f8[:, ::1])", error_model="numpy")
         batch = CompiledBatch(loop(_own_loop(translation, plain)), plain)
         if not all(_agree(values, batch(probes[k])[:-1]) for k, values in expected.items()):
-            raise ValueError("compiled, it gives other values (is it random?)")
+            raise ValueError("compiled, it gives other values")
     return batch
 
 

@@ -14,18 +14,25 @@ def as_problem(thing: Any, name: str) -> Problem:
     """`thing` as a problem: one of ours, or a pymoo or pygmo problem or its class."""
     if isinstance(thing, Problem):
         return thing
-    for marker, adapt in (("_evaluate", _from_pymoo), ("fitness", _from_pygmo)):
-        if hasattr(thing, marker):
-            return adapt(thing() if inspect.isclass(thing) else thing, name)
-    if type(thing).__module__.startswith("pygmo"):
-        # pygmo's own problems have their methods only once they are wrapped.
-        import pygmo
+    is_pygmos = getattr(thing, "__module__", "").startswith("pygmo")
+    if is_pygmos or hasattr(thing, "_evaluate") or hasattr(thing, "fitness"):
+        peer = _instance(thing, name)
+        if is_pygmos:  # its own problems have their methods only once they are wrapped
+            import pygmo
 
-        return _from_pygmo(pygmo.problem(thing), name)
+            peer = peer if isinstance(peer, pygmo.problem) else pygmo.problem(peer)
+        return (_from_pygmo if hasattr(peer, "fitness") else _from_pymoo)(peer, name)
     raise InputError(
         f"'{name}' is not a problem. Put @problem(bounds=[(lower, upper), ...]) above the "
         "function, or give a pymoo or pygmo problem."
     )
+
+
+def _instance(thing: Any, name: str) -> Any:
+    try:
+        return thing() if inspect.isclass(thing) else thing
+    except TypeError as error:
+        raise InputError(f"'{name}' needs arguments ({error}). Name an instance of it.") from None
 
 
 def _from_pymoo(peer: Any, name: str) -> Problem:
@@ -33,13 +40,15 @@ def _from_pymoo(peer: Any, name: str) -> Problem:
     if not isinstance(peer.xl, np.ndarray) or not isinstance(peer.xu, np.ndarray):
         raise InputError(f"problem '{name}' has no array of bounds. Set its xl and xu.")
 
+    kind = peer.vtype if np.dtype(peer.vtype).kind in "biu" else float
+
     def formula(x: Floats) -> Values:
-        f, g, h = peer.evaluate(x.T, return_values_of=["F", "G", "H"])
+        f, g, h = peer.evaluate(x.T.astype(kind), return_values_of=["F", "G", "H"])
         return f[:, 0], g.T, h.T
 
     return problem(
         list(zip(peer.xl, peer.xu, strict=True)),
-        steps=[peer.vtype is int] * peer.n_var,
+        steps=[kind is not float] * peer.n_var,
         vectorized=True,
         name=name,
     )(formula)

@@ -2,10 +2,13 @@
 
 import ast
 import inspect
+import math
 import pickle
+import random
 import sysconfig
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
@@ -16,13 +19,19 @@ import numpy as np
 from coea_cli.compiler import digest, file_digest
 
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+_PARTIAL = [
+    *(math.sqrt, math.pow, math.exp, math.expm1, math.log, math.log2, math.log10, math.log1p),
+    *(math.acos, math.asin, math.acosh, math.atanh, math.cosh, math.sinh, math.gamma, math.lgamma),
+]
 
 
 class Translation:
     """Walks a formula's references. numba freezes their values, so `stamp` sums them up."""
 
     def __init__(self, formula: FunctionType, checked: bool) -> None:
-        self._options = {"error_model": "numpy", "forceinline": True, "boundscheck": checked}
+        """A `checked` formula raises wherever plain Python would, and may not be random."""
+        self._checked, model = checked, "python" if checked else "numpy"
+        self._options = {"error_model": model, "forceinline": True, "boundscheck": checked}
         self._frozen: list[str] = []
         self._files = {__file__, str(Path(__file__).with_name("intrinsics.py"))}
         self._module = formula.__module__
@@ -55,7 +64,12 @@ class Translation:
     def _value(self, value: Any, names: list[str]) -> Any:
         if isinstance(value, FunctionType) and self._is_own(value.__module__, value):
             return self._function(value)
-        if isinstance(value, ModuleType) and self._is_own(value.__name__, value):
+        if self._checked and _is_random(value, names):
+            raise TypeError("it draws random numbers")  # numba's own would not follow the seed
+        if self._checked and any(value is function for function in _PARTIAL):
+            return _raising(value)
+        is_guarded = self._checked and value is math
+        if isinstance(value, ModuleType) and (is_guarded or self._is_own(value.__name__, value)):
             module = ModuleType(value.__name__)
             vars(module).update(self._namespace(vars(value), names))
             return module
@@ -71,6 +85,31 @@ class Translation:
             return not value.__code__.co_filename.startswith(_LIBRARIES)
         file = getattr(value, "__file__", None)
         return bool(file) and not str(file).startswith(_LIBRARIES)
+
+
+def _is_random(value: Any, names: list[str]) -> bool:
+    if isinstance(value, ModuleType):
+        return value in (random, np.random) or (value is np and "random" in names)
+    return isinstance(getattr(value, "__self__", None), random.Random | np.random.RandomState)
+
+
+@cache
+def _raising(function: Callable[..., float]) -> Any:
+    """Compiled, `math` gives NaN where Python raises, and a later `max` or `if` could hide that."""
+
+    def of_one(x: float) -> float:
+        result = function(x)
+        if not math.isfinite(result):
+            raise ArithmeticError
+        return result
+
+    def of_two(x: float, y: float) -> float:
+        result = function(x, y)
+        if not math.isfinite(result):
+            raise ArithmeticError
+        return result
+
+    return numba.njit(of_two if function is math.pow else of_one)
 
 
 def _names(code: CodeType) -> Iterator[str]:

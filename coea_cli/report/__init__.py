@@ -1,7 +1,6 @@
 """One HTML page with the tables, figures, verdicts and settings of a comparison."""
 
 import base64
-import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -9,15 +8,17 @@ from typing import Any
 import jinja2
 
 from coea_cli import __version__
+from coea_cli.analysis.advice import run_command
 from coea_cli.analysis.canvas import COLOURS, rendered
 from coea_cli.analysis.choices import Test
+from coea_cli.analysis.comparison import Comparison, arranged
 from coea_cli.analysis.figures import draw, swept_key
-from coea_cli.analysis.naming import grouped
-from coea_cli.analysis.sample import Comparison, Sample
-from coea_cli.analysis.selection import arranged, reference
+from coea_cli.analysis.sample import Sample
+from coea_cli.analysis.selector import reference
 from coea_cli.analysis.significance import friedman
 from coea_cli.analysis.summary import Summary
 from coea_cli.analysis.table import Table
+from coea_cli.groups import grouped
 from coea_cli.papers.score import differing_table, score_table, verdict_row
 from coea_cli.papers.verdicts import METHOD
 from coea_cli.spelling import spelled
@@ -98,12 +99,11 @@ def _studies(whole: Comparison) -> Iterator[tuple[str, Comparison, list[str]]]:
 
 
 def _kinds(study: Comparison, is_side_study: bool) -> list[str]:
-    shares_a_problem = any(len(row) == len(study.columns) for row in study.rows.values())
     applies = {
         "convergence": not is_side_study,
         "box": not (is_side_study and swept_key(study)),
-        "sweep": swept_key(study) and (is_side_study or shares_a_problem),
-        "ecdf": shares_a_problem and not is_side_study,
+        "sweep": swept_key(study) and (is_side_study or study.full_rows),
+        "ecdf": study.full_rows and not is_side_study,
         "ranks": friedman(study),
     }
     return [kind for kind, wanted in applies.items() if wanted]
@@ -118,20 +118,19 @@ def _picture(kind: str, study: Comparison) -> Picture:
 def _recipe(samples: list[Sample]) -> dict[str, Any]:
     """What it takes to repeat one column's runs."""
     versions: set[str] = set()
-    commands: dict[tuple[str, ...], list[str]] = {}
+    commands: dict[tuple[str, str], tuple[list[str], str, dict[str, Any]]] = {}
     for sample in samples:
         setting, seeds = sample.setting, sample.seeds
         versions |= {", ".join(map(" ".join, r.versions.items())) for r in sample.shelf.records()}
-        words = ["--algorithm", reference(setting.algorithm, setting.algorithm_origin)]
-        words += [w for k, v in setting.changed.items() for w in ("--set", f"{k}={spelled(v)}")]
-        problem = reference(setting.problem, setting.problem_origin)
+        algorithm = reference(setting.algorithm, setting.algorithm_origin)
         for stretch in grouped(enumerate(seeds), lambda pair: pair[1] - pair[0]).values():
-            key = (*words, "--runs", str(len(stretch)), "--seed", str(stretch[0][1]))
-            commands.setdefault(key, []).append(problem)
+            values = setting.changed | {"runs": len(stretch), "seed": stretch[0][1]}
+            problems = commands.setdefault((algorithm, spelled(values)), ([], algorithm, values))[0]
+            problems.append(reference(setting.problem, setting.problem_origin))
     origins = {o for s in samples for o in (s.setting.problem_origin, s.setting.algorithm_origin)}
     return {
         "parameters": spelled(samples[0].setting.parameters),
-        "commands": [shlex.join(["coea", "run", "--problem", *p, *w]) for w, p in commands.items()],
+        "commands": [run_command(*arguments) for arguments in commands.values()],
         "versions": sorted(versions),
         "files": sorted(
             {f"{', '.join(o.files)} (revision {o.revision})" for o in origins if o.file}

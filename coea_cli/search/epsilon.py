@@ -1,6 +1,6 @@
 """The tolerance that an algorithm grants equality constraints while it searches."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_serializer, model_validator
 
@@ -15,15 +15,18 @@ class Schedule(BaseModel):
     floor: Annotated[float, Field(ge=0)] | None = None
     end: Annotated[float, Field(gt=0)] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _floor_is_zero(cls, values: Any) -> Any:
+        return {"floor": 0} | values if isinstance(values, dict) and "decay" in values else values
+
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
         if (self.decay is None) == (self.end is None) or (self.end and self.floor is not None):
             raise ValueError("give {start, decay, floor} or {start, end}")
         if self.start < (self.end or self.floor or 0):
             raise ValueError("the schedule must fall, so give a larger start")
-        return (
-            self if self.end or self.floor is not None else self.model_copy(update={"floor": 0.0})
-        )
+        return self
 
     @model_serializer
     def _without_the_other_form(self) -> dict[str, float]:

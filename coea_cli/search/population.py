@@ -54,6 +54,11 @@ class Population:
     def feasible(self) -> Flags:
         return np.asarray(self.violation == 0)
 
+    @property
+    def merit(self) -> tuple[float, float]:
+        """Of the first point. The smaller of two merits is the better point."""
+        return float(self.values[-1, 0]), float(self.values[0, 0])
+
     def violation_at(self, epsilon: float, squared: bool = False) -> Floats:
         """The violation when |h| up to `epsilon` is forgiven, of plain or of squared excesses."""
         if len(self.values) == 2 + self.inequalities and not squared:
@@ -65,8 +70,10 @@ class Population:
         violation = self.violation if epsilon is None else self.violation_at(epsilon)
         return self.take(np.lexsort((self.f, violation))[:1])
 
-    def take(self, indices: Indices | Sequence[int]) -> "Population":
-        """The points at these places."""
+    def take(self, indices: Indices | Flags | Sequence[int] | int | slice) -> "Population":
+        """The points that this numpy index picks."""
+        if not (isinstance(indices, np.ndarray) and indices.dtype.kind == "i"):
+            indices = np.arange(len(self))[indices].reshape(-1)
         return Population(
             self.columns.take(indices, 1), self.values.take(indices, 1), self.inequalities
         )

@@ -29,6 +29,10 @@ class Run:
         self.evaluate_columns = evaluator.evaluate  # for kernels: a C array, a column per point
         self._evaluator = evaluator
 
+    def __deepcopy__(self, memo: object) -> "Run":
+        """pygmo copies whatever holds the run, and a copy would have a budget of its own."""
+        return self
+
     @property
     def bounds(self) -> Floats:
         """A (lower, upper) row per variable."""

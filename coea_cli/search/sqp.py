@@ -31,6 +31,10 @@ class _Abandon(Exception):
     """Ends the descent."""
 
 
+class _Stuck(Exception):
+    """Ends one round of it."""
+
+
 def descend(run: Run, start: Population, rival: Population | None, reach: float) -> Population:
     """The best point of a search from `start`, whose first step is about `reach` of the box.
 
@@ -50,10 +54,6 @@ def descend(run: Run, start: Population, rival: Population | None, reach: float)
             polish.run_slsqp(POLISH_ITERATIONS)
             best = polish.best
     return best
-
-
-class _Stuck(Exception):
-    """Ends one round of it."""
 
 
 @cache
@@ -138,10 +138,7 @@ class _Descent:
             x = self.start.columns.copy()
             x[self.free, 0] = self.lower + u * self.width
             self.u, self.point, self.slopes = u.copy(), self.run.evaluate_columns(x), None
-            if (self.point.violation[0], self.point.f[0]) < (
-                self.best.violation[0],
-                self.best.f[0],
-            ):
+            if self.point.merit < self.best.merit:
                 self.best = self.point
         return self.scaled(self.point)
 

@@ -23,7 +23,7 @@ def select(
     for k in range(len(f)):
         feasible += violation[k] == 0
     phase = 0 if feasible == 0 else 1 if feasible < len(f) else 2
-    if phase == 0 and rule != VIOLATION:
+    if phase == 0 and rule in (HALF, ALL):
         chosen = nondominated_layers(f, violation, count, rule == HALF)
     elif phase == 1:
         chosen = smallest(fitness(f, violation, phi, lone_penalty), count)

@@ -1,0 +1,52 @@
+"""The docs' snippets and the examples, run as written."""
+
+import re
+import shlex
+import subprocess
+import sys
+
+import pytest
+from conftest import ROOT
+
+from coea_cli.experiments.config import read_config
+from coea_cli.experiments.plan import plan
+
+PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("results/*.md")]
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", ["first-experiment", "own-problems", "own-algorithms"])
+def test_tutorials(project, page):
+    for language, text in blocks(f"docs/{page}.md"):
+        if language == "sh":
+            for line in text.splitlines():
+                project.coea("", *shlex.split(line)[1:])
+        elif named := re.match(r"# (\w+\.py)\n", text):
+            project.write(named[1], text)
+        else:
+            subprocess.run([sys.executable, "-c", text], cwd=project.folder, check=True)
+    assert len(project.files()) >= 90
+
+
+def test_the_sample_config(project):
+    ((_, text),) = blocks("docs/configs.md")
+    assert len(plan(read_config(project.write("c.yaml", text)))) == 3 * (1 + 2)
+
+
+def test_examples(project):
+    project.coea("init")
+    ran = project.coea("run --runs 2", *(project / "examples").glob("*.yaml"))
+    assert "warning" not in ran.stderr
+    rows = project.rows()
+    assert {row["label"] for row in rows} == {"aatm", "hea-act", "de", "mine", "scipy_de"}
+    assert all(row["feasible_runs"] == 2 for row in rows)
+    assert all(row["best"] == pytest.approx(row["best_known"] or 32.7, rel=0.05) for row in rows)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text())
+    assert not [target for target in targets if not (page.parent / target).exists()]
