@@ -31,7 +31,7 @@ def main() -> None:
     from coea_cli.analysis.table import Table, cells
 
     logging.getLogger("coea").setLevel(logging.ERROR)
-    print("Timing each optimiser. The peers take about five minutes.\n", flush=True)
+    print("Timing each optimiser. The peers take about ten minutes.\n", flush=True)
     timings = per_evaluation.measure()
     tables = per_evaluation.tables(timings)
     print(*(as_text(table, 100) for table in tables), sep="\n", flush=True)

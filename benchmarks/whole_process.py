@@ -59,9 +59,15 @@ def measures(sres_seconds: float) -> Iterator[tuple[str, str]]:
     coea("run", G10)
     yield "coea run configs/aatm_g10.yaml", in_runs(typical("run", G10, times=5))
     yield "the same with a cold compile cache", in_runs(coea("run", G10, cold=True))
-    one, two = (coea("run", G10, "--runs", 5000, "--jobs", jobs) for jobs in (1, 2))
-    yield "two jobs against one, 5,000 runs", f"{one.seconds / two.seconds:.2f} x as fast"
-    yield "10 x the runs (500 to 5,000)", growth(coea("run", G10, "--runs", 500, "--jobs", 2), two)
+    # In turns, because a shared machine's speed drifts over minutes.
+    pairs = [[coea("run", G10, "--runs", 5000, "--jobs", n) for n in (1, 2)] for _ in range(3)]
+    gains = sorted(one.seconds / two.seconds for one, two in pairs)
+    yield (
+        "two jobs against one, 5,000 runs",
+        "{1:.2f} x as fast ({0:.2f} to {2:.2f})".format(*gains),
+    )
+    few = coea("run", G10, "--runs", 500, "--jobs", 2)
+    yield "10 x the runs (500 to 5,000)", growth(few, pairs[-1][1])
     small, large = (coea("run", G10, "--set", f"evaluations={n}") for n in (2e6, 2e7))
     yield "10 x the evaluations (2e6 to 2e7)", growth(small, large)
     yield "10 x the variables (10 to 100)", f"{_seconds_at(100) / _seconds_at(10):.1f} x the time"
