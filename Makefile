@@ -16,7 +16,7 @@ demo: $(VENV)/has-coea
 	$(COEA) table --compare atm aatm --problem g10
 
 test: $(VENV)/has-test
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
@@ -52,4 +52,4 @@ $(VENV)/has-coea: pyproject.toml | $(BIN)/python
 
 $(VENV)/has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
-	touch $@ $(VENV)/has-coea
+	touch $@ $(VENV)/has-coea $(if $(filter dev,$*),$(VENV)/has-test $(VENV)/has-bench)
