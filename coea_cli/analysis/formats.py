@@ -39,7 +39,7 @@ def _text_block(table: Table, styled: bool) -> str:
 
     rows = [row for group in table.groups for row in group]
     has_stars = [any(row[i].starred for row in rows) for i in range(len(widths))]
-    wrapped = [chop_cells(text, widths[i] or 1) for i, text in enumerate(table.header)]
+    wrapped = [_heading_lines(text, widths[i] or 1) for i, text in enumerate(table.header)]
     lines = []
     for level in range(max(map(len, wrapped)), 0, -1):
         parts = [each[-level] if level <= len(each) else "" for each in wrapped]
@@ -50,6 +50,11 @@ def _text_block(table: Table, styled: bool) -> str:
     is_spaced = any(len(group) > 1 for group in table.groups)
     body = ("\n\n" if is_spaced else "\n").join("\n".join(map(line, g)) for g in table.groups)
     return "\n".join([*lines, body])
+
+
+def _heading_lines(text: str, width: int) -> list[str]:
+    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+    return [part for line in lines for part in chop_cells(line, width)]
 
 
 def as_markdown(table: Table) -> str:
