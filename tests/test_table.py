@@ -141,6 +141,13 @@ def test_a_narrow_terminal_cuts_no_number(project):
     assert set(re.findall(r"\d\.\d+", narrow)) == set(re.findall(r"\d\.\d+", wide))
 
 
+def test_an_ascii_terminal_gets_plain_rules_and_whole_words(project):
+    project.environment["PYTHONIOENCODING"] = "ascii"
+    text = replay(project, {"a label that is just overlong": A, "b": B})
+    assert "-" * 30 in text and "?" not in text
+    assert "overlong" in text.partition("---")[0].split()
+
+
 def test_labels_stay_text(project):
     text = replay(project, {HOSTILE: A, "[red]b": B}, ["low", "other"])
     assert "[red]b" in text and "\x1b" not in text
