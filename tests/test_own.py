@@ -296,6 +296,7 @@ def test_a_fault_fails_its_run_alone(project, fault, shown):
     ).stderr
     kept = {record["seed"] for record in project.records().values()}
     assert 0 < len(kept) < 10
+    assert f"; {10 - len(kept)} failed" in stderr  # so none was lost with its batch
     assert shown in stderr
     assert "raise" not in fault or ("x = [0.50" in stderr and fault in stderr)
     assert any(f"seed {seed}, failed" in stderr for seed in set(range(10)) - kept)

@@ -11,8 +11,8 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Generator, Iterable
-from itertools import islice
+from collections.abc import Generator, Iterable, Iterator
+from itertools import groupby, islice
 from multiprocessing.connection import wait
 from typing import Any
 
@@ -22,6 +22,8 @@ from coea_cli.experiments.record import Record
 
 # A forked worker starts with everything imported. Elsewhere forking is not safe.
 _CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+# Quick runs are handed out several at a time, so that a worker seldom waits for the parent.
+BATCH_SECONDS, BATCH_RUNS = 0.2, 16
 
 
 def available_cores() -> int:
@@ -32,10 +34,10 @@ def available_cores() -> int:
 
 def run_locally(tasks: Iterable[Task], jobs: int) -> Generator[Record | Failure]:
     """Outcomes as they come. A run whose worker dies gets one more try."""
-    waiting, busy = iter(tasks), []
+    waiting, busy = _Waiting(tasks), list[_Worker]()
     try:
-        for task in islice(waiting, jobs):
-            busy.append(_Worker(task))
+        while len(busy) < jobs and (batch := waiting.take()):
+            busy.append(_Worker(batch))
         while busy:
             ready = wait([worker.pipe for worker in busy])
             worker = next(worker for worker in busy if worker.pipe in ready)
@@ -43,20 +45,38 @@ def run_locally(tasks: Iterable[Task], jobs: int) -> Generator[Record | Failure]
             outcome = worker.receive()
             if outcome is None:
                 continue
-            if following := next(waiting, None):
-                worker.give(following)
-            else:
-                busy.pop().stop()
+            if not worker.tasks:
+                if batch := waiting.take(after=outcome):
+                    worker.give(batch)
+                else:
+                    busy.pop().stop()
             yield outcome
     finally:
         for process in multiprocessing.active_children():  # also one that Ctrl-C caught starting
             process.kill()
 
 
+class _Waiting:
+    def __init__(self, tasks: Iterable[Task]) -> None:
+        self.by_setting = groupby(tasks, lambda task: task.setting.identity)
+        self.identity = ""
+        self.tasks: Iterator[Task] = iter(())
+
+    def take(self, after: Record | Failure | None = None) -> list[Task]:
+        """One task, or several of a setting that has just proved quick."""
+        size = 1
+        if isinstance(after, Record) and after.identity == self.identity:
+            size = min(BATCH_RUNS, 1 + int(BATCH_SECONDS / max(after.seconds, 1e-6)))
+        if batch := list(islice(self.tasks, size)):
+            return batch
+        self.identity, self.tasks = next(self.by_setting, ("", self.tasks))
+        return list(islice(self.tasks, 1))
+
+
 class _Worker:
-    def __init__(self, task: Task) -> None:
+    def __init__(self, tasks: list[Task]) -> None:
         self.start()
-        self.give(task)
+        self.give(tasks)
 
     def start(self) -> None:
         self.pipe, far_end = _CONTEXT.Pipe()
@@ -64,10 +84,10 @@ class _Worker:
         self.process.start()
         far_end.close()
 
-    def give(self, task: Task, is_retry: bool = False) -> None:
-        self.task, self.is_retry = task, is_retry
+    def give(self, tasks: list[Task], is_retry: bool = False) -> None:
+        self.tasks, self.is_retry = tasks, is_retry
         with contextlib.suppress(OSError):  # it has died, which `receive` will find
-            self.pipe.send(task)
+            self.pipe.send(tasks)
 
     def receive(self) -> Record | Failure | None:
         try:
@@ -77,10 +97,13 @@ class _Worker:
             code = self.process.exitcode
             self.start()
             if self.is_retry:
-                return Failure(self.task, f"its worker process died twice (exit code {code})")
-            self.give(self.task, is_retry=True)
+                failed, *others = self.tasks
+                self.give(others)
+                return Failure(failed, f"its worker process died twice (exit code {code})")
+            self.give(self.tasks, is_retry=True)
             return None
         if isinstance(message, Record | Failure):
+            self.tasks, self.is_retry = self.tasks[1:], False
             return message
         notices.log(*message)
         return None
@@ -110,7 +133,8 @@ def _serve(pipe: Any) -> None:
     notices.setLevel(logging.INFO)
     with contextlib.suppress(EOFError, OSError):
         while True:
-            pipe.send(attempt(pipe.recv()))
+            for task in pipe.recv():
+                pipe.send(attempt(task))
 
 
 def _die_with_parent() -> None:
