@@ -26,9 +26,9 @@ def machine() -> str:
 
 def main() -> None:
     from benchmarks import per_evaluation, whole_process
-    from coea_cli.analysis.canvas import rendered
-    from coea_cli.analysis.formats import as_markdown, as_text
-    from coea_cli.analysis.table import Table, cells
+    from coea_cli.figures.canvas import rendered
+    from coea_cli.tables.formats import as_markdown, as_text
+    from coea_cli.tables.table import Table, cells
 
     logging.getLogger("coea").setLevel(logging.ERROR)
     print("Timing each optimiser. The peers take about ten minutes.\n", flush=True)

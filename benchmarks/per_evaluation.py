@@ -11,13 +11,13 @@ from matplotlib.figure import Figure
 
 from benchmarks.peers import PEERS, Outcome
 from coea_cli import minimize
-from coea_cli.analysis.canvas import COLOURS, house_style, panels
-from coea_cli.analysis.table import Table, cells
-from coea_cli.experiments.points import point_as_given
+from coea_cli.figures.canvas import COLOURS, house_style, panels
 from coea_cli.problems import PROBLEMS
 from coea_cli.problems.compiled import batch_of
 from coea_cli.protocol import TOLERANCE
+from coea_cli.running.points import point_as_given
 from coea_cli.search.stream import new_stream, normals
+from coea_cli.tables.table import Table, cells
 
 NAMES = ("g01", "g02", "g07", "g10", "g13")
 HEADLINE = ("g07", "g10")

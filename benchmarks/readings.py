@@ -13,9 +13,9 @@ from coea_cli import Run, algorithm
 from coea_cli.algorithms import aatm, ade, atm, hea_act
 from coea_cli.algorithms.aatm import shrink_box
 from coea_cli.arrays import Floats
-from coea_cli.search.differential import multi_parent_trials
-from coea_cli.search.simplex import simplex_crossover
-from coea_cli.search.strategy import breed
+from coea_cli.operators.differential import multi_parent_trials
+from coea_cli.operators.simplex import simplex_crossover
+from coea_cli.operators.strategy import breed
 
 
 @algorithm(evaluations=240_000)

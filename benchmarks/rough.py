@@ -6,7 +6,7 @@ import numpy as np
 
 from coea_cli import problem
 from coea_cli.arrays import Floats
-from coea_cli.problems.definition import Values
+from coea_cli.problems.problem import Values
 
 SHIFT = np.array([1.3, -2.1, 0.7, 2.9, -0.4, -1.7, 2.2, -3.1, 0.9, -1.1])
 TURN = np.linalg.qr(np.random.default_rng(1).normal(size=(6, 6)))[0]

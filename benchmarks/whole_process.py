@@ -13,7 +13,7 @@ from typing import NamedTuple
 from coea_cli import minimize, problem
 from coea_cli.arrays import Floats
 from coea_cli.bundle import BUNDLE
-from coea_cli.problems.definition import Values
+from coea_cli.problems.problem import Values
 
 G10 = str(BUNDLE / "configs" / "aatm_g10.yaml")
 

@@ -8,10 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from coea_cli.algorithms.definition import algorithm
+    from coea_cli.algorithms.algorithm import algorithm
     from coea_cli.api import load_runs, minimize
     from coea_cli.errors import InputError
-    from coea_cli.problems.definition import problem
+    from coea_cli.problems.problem import problem
     from coea_cli.search.population import Population
     from coea_cli.search.run import Run
 
@@ -22,10 +22,10 @@ _HOMES = {
     "InputError": "errors",
     "Population": "search.population",
     "Run": "search.run",
-    "algorithm": "algorithms.definition",
+    "algorithm": "algorithms.algorithm",
     "load_runs": "api",
     "minimize": "api",
-    "problem": "problems.definition",
+    "problem": "problems.problem",
 }
 
 

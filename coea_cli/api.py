@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coea_cli.errors import InputError
-from coea_cli.experiments.record import Origin, Record
-from coea_cli.experiments.store import Store
 from coea_cli.protocol import TOLERANCE
+from coea_cli.records.record import Origin, Record
+from coea_cli.records.store import Store
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,12 +29,12 @@ def minimize(
     problem. `algorithm` is a name, `file.py:function` or a function. Other keywords are its
     parameters; write `lambda_` for `lambda`.
     """
-    from coea_cli.experiments.catalog import as_algorithm, find_algorithm, find_problem
-    from coea_cli.experiments.config import Config
-    from coea_cli.experiments.execute import Task, Trial
-    from coea_cli.experiments.fields import typed
-    from coea_cli.experiments.settings import make_setting, resolve_parameters
+    from coea_cli.config.catalog import as_algorithm, find_algorithm, find_problem
+    from coea_cli.config.draft import Config
+    from coea_cli.config.fields import typed
+    from coea_cli.config.settings import make_setting, resolve_parameters
     from coea_cli.problems.foreign import as_problem
+    from coea_cli.running.trial import Task, Trial
 
     def found(thing: Any, find: Any, adapt: Any) -> Any:
         if isinstance(thing, str):
@@ -64,7 +64,7 @@ def minimize(
 
 def load_runs(results: str | os.PathLike[str] = "results") -> "pd.DataFrame":
     """A row per stored run. Group by `identity` to keep different settings and versions apart."""
-    from coea_cli.analysis.frame import runs_frame
+    from coea_cli.records.frame import runs_frame
 
     if not Path(results).is_dir():
         raise InputError(f"{results}: there is no such folder. Give the one that holds runs/.")

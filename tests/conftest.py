@@ -8,6 +8,10 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from isolation import as_a_new_process
+
+from coea_cli import minimize
+from coea_cli.cli import main
 
 ROOT = Path(__file__).parent.parent
 
@@ -43,13 +47,20 @@ class Project:
             **options,
         )
 
-    def coea(self, command, *words, status=0, **options):
+    def coea(self, command, *words, status=0):
+        """The command, called in this process."""
+        with (
+            as_a_new_process(self.folder, self.environment) as output,
+            pytest.raises(SystemExit) as ending,
+        ):
+            main([*command.split(), *map(str, words)])
+        return checked(command, ending.value.code or 0, *output, status)
+
+    def process(self, command, *words, status=0, **options):
+        """The command in a process of its own, for where that is the point."""
         process = self.start(command, *words, **options)
         stdout, stderr = process.communicate(timeout=300)
-        assert process.returncode == status, stdout + stderr
-        assert "Traceback" not in stderr
-        assert "RuntimeWarning" not in stderr
-        return subprocess.CompletedProcess(command, status, stdout, stderr)
+        return checked(command, process.returncode, stdout, stderr, status)
 
     def rows(self, command="", *words):
         return json.loads(self.coea(f"table {command} --format json", *words).stdout)
@@ -63,6 +74,13 @@ class Project:
             path.relative_to(self / results): strict_json(path.read_text()) | {"seconds": 0}
             for path in self.files(results)
         }
+
+
+def checked(command, code, stdout, stderr, status):
+    assert code == status, stdout + stderr
+    assert "Traceback" not in stderr
+    assert "RuntimeWarning" not in stderr
+    return subprocess.CompletedProcess(command, code, stdout, stderr)
 
 
 def wait_until(condition):
@@ -84,3 +102,10 @@ def project(tmp_path):
 @pytest.fixture(scope="module")
 def module_project(tmp_path_factory):
     return Project(tmp_path_factory.mktemp("project"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def loaded_kernels():
+    """Workers are forked from this process, and need not load again what it has loaded."""
+    for algorithm in ("aatm", "de"):
+        minimize("g06", algorithm, evaluations=5000)

@@ -7,7 +7,9 @@ from test_algorithms import VARIANTS
 
 from coea_cli import minimize
 
-LAYERS = ["problems", "search", "algorithms", "experiments", "analysis", "papers", "report", "cli"]
+MAKING = ["problems", "search", "operators", "algorithms", "records", "config", "running"]
+ANALYSING = ["statistics", "comparison", "tables", "figures"]
+LAYERS = [*MAKING, *ANALYSING, "papers", "report", "cli"]
 
 
 def imports_of(layer):
@@ -20,11 +22,13 @@ def imports_of(layer):
 def test_imports_go_one_way():
     for place, layer in enumerate(LAYERS):
         assert not set(imports_of(layer)) & set(LAYERS[place + 1 :]), layer
-    assert not set(imports_of("analysis")) & {"algorithms", "search"}
+    for layer in ("records", *ANALYSING):
+        assert not set(imports_of(layer)) & {"search", "operators", "algorithms", "running"}, layer
+    assert {path.parent.name for path in ROOT.glob("coea_cli/*/__init__.py")} == set(LAYERS)
 
 
 def test_each_kernel_has_one_signature():
-    """See `coea_cli.compiler.kernel` for why."""
+    """See `coea_cli.kernels.kernel` for why."""
     for name, parameters in VARIANTS:
         for problem in ("g11", "pressure-vessel"):
             minimize(problem, name, evaluations=3000, **parameters)

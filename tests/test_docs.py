@@ -8,8 +8,8 @@ import sys
 import pytest
 from conftest import ROOT
 
-from coea_cli.experiments.config import read_config
-from coea_cli.experiments.plan import plan
+from coea_cli.config.draft import read_config
+from coea_cli.config.plan import plan
 
 PAGES = [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("results/*.md")]
 

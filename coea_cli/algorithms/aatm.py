@@ -11,6 +11,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.algorithms.atm import (
     COMMA_SELECTION,
     Lambda,
@@ -20,12 +21,11 @@ from coea_cli.algorithms.atm import (
     Sigma,
     TradeoffStrategy,
 )
-from coea_cli.algorithms.definition import Pace, algorithm
 from coea_cli.arrays import Floats
-from coea_cli.compiler import kernel
-from coea_cli.search.epsilon import Epsilon, epsilon_at
+from coea_cli.kernels import kernel
+from coea_cli.operators.epsilon import Epsilon, epsilon_at
+from coea_cli.operators.strategy import scatter
 from coea_cli.search.run import Run
-from coea_cli.search.strategy import scatter
 
 
 @algorithm(evaluations=120_000, pace=lambda p, n: Pace(p.mu, p.lambda_), requires=COMMA_SELECTION)

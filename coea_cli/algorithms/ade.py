@@ -10,10 +10,10 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from coea_cli.algorithms.definition import Pace, algorithm
+from coea_cli.algorithms.algorithm import Pace, algorithm
+from coea_cli.operators.differential import multi_parent_trials, orthogonal_design, replace_losers
+from coea_cli.operators.epsilon import Epsilon, epsilon_at
 from coea_cli.protocol import TOLERANCE
-from coea_cli.search.differential import multi_parent_trials, orthogonal_design, replace_losers
-from coea_cli.search.epsilon import Epsilon, epsilon_at
 from coea_cli.search.run import Run
 
 Size = Annotated[int, Field(ge=4, le=100_000, description="members")]

@@ -9,12 +9,12 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from coea_cli.algorithms.definition import Pace, algorithm
+from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.arrays import Floats
-from coea_cli.search import tradeoff
-from coea_cli.search.epsilon import Epsilon, Schedule, epsilon_at
+from coea_cli.operators import tradeoff
+from coea_cli.operators.epsilon import Epsilon, Schedule, epsilon_at
+from coea_cli.operators.strategy import breed, first_steps, scatter
 from coea_cli.search.run import Run
-from coea_cli.search.strategy import breed, first_steps, scatter
 
 Mu = Annotated[int, Field(ge=1, le=100_000, description="parents")]
 Lambda = Annotated[int, Field(ge=1, le=100_000, description="offspring per generation")]

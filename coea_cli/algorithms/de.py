@@ -9,10 +9,10 @@ from typing import Annotated
 from pydantic import Field
 
 from coea_cli.algorithms.ade import Size, published_budget
-from coea_cli.algorithms.definition import Pace, algorithm
+from coea_cli.algorithms.algorithm import Pace, algorithm
+from coea_cli.operators.differential import de_generation
+from coea_cli.operators.epsilon import Epsilon, epsilon_at
 from coea_cli.protocol import TOLERANCE
-from coea_cli.search.differential import de_generation
-from coea_cli.search.epsilon import Epsilon, epsilon_at
 from coea_cli.search.run import Run
 
 Scale = Annotated[float, Field(gt=0, le=2, description="scale of the difference vector")]

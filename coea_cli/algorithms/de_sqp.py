@@ -10,12 +10,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from coea_cli.algorithms.definition import algorithm
-from coea_cli.search.differential import de_generation
+from coea_cli.algorithms.algorithm import algorithm
+from coea_cli.operators.differential import de_generation
+from coea_cli.operators.shade import Generations, shade
+from coea_cli.operators.sqp import descend
 from coea_cli.search.population import Population
 from coea_cli.search.run import Run
-from coea_cli.search.shade import Generations, shade
-from coea_cli.search.sqp import descend
 
 HALF_SHARE_AFTER = 500  # evaluations per variable; until then most go to the local search
 FAR, CLOSE = 1.0, 0.1  # the first step of a local search, as a share of the box

@@ -9,12 +9,12 @@ import numpy as np
 from pydantic import Field
 
 from coea_cli.algorithms.ade import Size
+from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.algorithms.de import CrossoverRate, Scale
-from coea_cli.algorithms.definition import Pace, algorithm
-from coea_cli.search.differential import rand_1_exp
-from coea_cli.search.gradients import free_variables, jacobian
+from coea_cli.operators.differential import rand_1_exp
+from coea_cli.operators.gradients import free_variables, jacobian
+from coea_cli.operators.ranking import wins_at_level
 from coea_cli.search.population import Population, joined
-from coea_cli.search.ranking import wins_at_level
 from coea_cli.search.run import Run
 
 START_QUANTILE = 0.2  # the eighth of 40

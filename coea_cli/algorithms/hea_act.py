@@ -10,12 +10,12 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from coea_cli.algorithms.definition import Pace, algorithm
-from coea_cli.search import genetic, tradeoff
-from coea_cli.search.epsilon import Epsilon, Schedule, epsilon_at
+from coea_cli.algorithms.algorithm import Pace, algorithm
+from coea_cli.operators import genetic, tradeoff
+from coea_cli.operators.epsilon import Epsilon, Schedule, epsilon_at
+from coea_cli.operators.simplex import simplex_crossover
 from coea_cli.search.population import joined
 from coea_cli.search.run import Run
-from coea_cli.search.simplex import simplex_crossover
 
 PUBLISHED_EPSILON = Schedule(start=5, decay=1.035, floor=1e-10)
 DIVERSITY_SHARE = {"both": 0.5, "diversity": 1.0, "ibga": 0.0}

@@ -8,14 +8,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.algorithms.atm import COMMA_SELECTION, Lambda, Mu, Sigma
-from coea_cli.algorithms.definition import Pace, algorithm
 from coea_cli.algorithms.sr import Pf, rank_and_breed
 from coea_cli.arrays import Floats
+from coea_cli.operators.epsilon import Epsilon
+from coea_cli.operators.strategy import adapt, cycled, first_steps, perturbed
 from coea_cli.protocol import TOLERANCE
-from coea_cli.search.epsilon import Epsilon
 from coea_cli.search.run import Run
-from coea_cli.search.strategy import adapt, cycled, first_steps, perturbed
 
 
 @algorithm(evaluations=350_000, pace=lambda p, n: Pace(0, p.lambda_), requires=COMMA_SELECTION)

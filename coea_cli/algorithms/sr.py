@@ -7,14 +7,14 @@ from typing import Annotated
 
 from pydantic import Field
 
+from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.algorithms.atm import COMMA_SELECTION, Lambda, Mu, Sigma
-from coea_cli.algorithms.definition import Pace, algorithm
 from coea_cli.arrays import Floats
+from coea_cli.operators.epsilon import Epsilon, epsilon_at
+from coea_cli.operators.stochastic import stochastic_order
+from coea_cli.operators.strategy import breed, first_steps, scatter
 from coea_cli.protocol import TOLERANCE
-from coea_cli.search.epsilon import Epsilon, epsilon_at
 from coea_cli.search.run import Run
-from coea_cli.search.stochastic import stochastic_order
-from coea_cli.search.strategy import breed, first_steps, scatter
 
 Pf = Annotated[float, Field(ge=0, le=1, description="chance to compare infeasible points by f")]
 

@@ -10,9 +10,8 @@ from typing import Annotated
 import typer
 
 from coea_cli import __version__
-from coea_cli.cli import analyse, explore, run, solve
+from coea_cli.cli import analyse, evaluate, experiment, explore, reproduce, solve
 from coea_cli.cli.console import show_notices, tell
-from coea_cli.cli.options import SpacedLists
 from coea_cli.errors import InputError, WorkError
 
 app = typer.Typer(
@@ -22,14 +21,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run.run, analyse.table, run.reproduce, analyse.plot, analyse.report):
-    app.command(cls=SpacedLists)(command)
-app.command()(solve.solve)
-app.command("eval", context_settings={"ignore_unknown_options": True})(solve.evaluate)
-app.command("list")(explore.list_all)
-app.command()(explore.show)
-app.command()(explore.init)
-app.command()(explore.schema)
+for module in (experiment, analyse, reproduce, solve, evaluate, explore):
+    app.add_typer(module.commands)
 
 
 def _print_version(asked: bool) -> None:
@@ -47,14 +40,14 @@ def _options(
     show_notices()
 
 
-def main() -> None:
+def main(arguments: list[str] | None = None) -> None:
     # Runs are spread over processes, so threads inside the linear algebra would only contend.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
     try:
-        app(prog_name="coea")
+        app(arguments, prog_name="coea")
     except (InputError, WorkError) as error:
         tell(f"error: {error}", "red")
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -7,14 +7,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from coea_cli.analysis import formats
-from coea_cli.analysis.choices import Result, Test
 from coea_cli.cli import options
 from coea_cli.cli.console import print_table, save
 from coea_cli.errors import InputError, notices
+from coea_cli.statistics.choices import Result, Test
+from coea_cli.tables import formats
 
 if TYPE_CHECKING:
-    from coea_cli.analysis.comparison import Comparison
+    from coea_cli.comparison.grid import Comparison
+
+
+commands = typer.Typer()
 
 
 class Format(StrEnum):
@@ -61,6 +64,7 @@ WhichTest = Annotated[Test, typer.Option(case_sensitive=False, help="The test of
 Holm = Annotated[bool, typer.Option("--holm", help="Correct the p values by Holm's method.")]
 
 
+@commands.command(cls=options.SpacedLists)
 def table(
     config: Config = None,
     compare: Compare = None,
@@ -82,30 +86,33 @@ def table(
     results: options.Results = Path("results"),
 ) -> None:
     """Tabulate stored runs, with tests of significance."""
-    from coea_cli.analysis.success import success_data, success_table
-    from coea_cli.analysis.summary import Summary
-    from coea_cli.papers.published import claim_for, protocol_records
+    from coea_cli.papers.competitions import protocol_data, protocol_tables
+    from coea_cli.papers.published import claim_for
+    from coea_cli.tables.head_to_head import Summary
 
     comparison = _comparison(config, compare, problems, result, results)
     summary = Summary(comparison, test, holm, claim_for if published else None)
     form = form or _BY_ENDING.get(output.suffix.lower() if output else "", Format.TEXT)
     if form in (Format.CSV, Format.JSON):
-        rows = success_data(comparison) if protocol else summary.data()
+        rows = protocol_data(comparison, published) if protocol else summary.data()
         text = formats.as_csv(rows) if form is Format.CSV else formats.as_json(rows)
     else:
-        records = protocol_records() if protocol and published else {}
-        made = success_table(comparison, records) if protocol else summary.table()
+        made = protocol_tables(comparison, published) if protocol else [summary.table()]
         if form is Format.TEXT and not output:
-            print_table(made)
+            for each in made:
+                print_table(each)
             return
         writers = {Format.MARKDOWN: formats.as_markdown, Format.LATEX: formats.as_latex}
-        text = writers[form](made) if form in writers else formats.as_text(made, width=100)
+        text = "\n".join(
+            writers[form](t) if form in writers else formats.as_text(t, 100) for t in made
+        )
     if output:
         save(output, text)
     else:
         print(text, end="")
 
 
+@commands.command(cls=options.SpacedLists)
 def plot(
     kind: Annotated[Kind, typer.Argument(case_sensitive=False, help="What to draw.")],
     config: Config = None,
@@ -121,13 +128,14 @@ def plot(
     output = output or Path(f"{kind}.png")
     if (ending := output.suffix.lower()) not in (".png", ".svg", ".pdf"):
         raise InputError(f"--output {output}: is no kind of figure. End it in .png, .svg or .pdf.")
-    from coea_cli.analysis.canvas import rendered
-    from coea_cli.analysis.figures import draw
+    from coea_cli.figures.canvas import rendered
+    from coea_cli.figures.plots import draw
 
     figure = draw(kind, _comparison(config, compare, problems, result, results))
     save(output, rendered(figure, ending[1:], dpi=300))
 
 
+@commands.command(cls=options.SpacedLists)
 def report(
     config: Config = None,
     compare: Compare = None,
@@ -152,16 +160,16 @@ def _comparison(
     result: Result,
     results: Path,
 ) -> "Comparison":
-    from coea_cli.analysis.advice import results_option
-    from coea_cli.analysis.selection import compare, current_shelves
-    from coea_cli.experiments.store import Store
+    from coea_cli.comparison.advice import results_option
+    from coea_cli.comparison.gather import compare, current_shelves
+    from coea_cli.records.store import Store
 
     store = Store(results)
     if config is None:
         return compare(store, current_shelves(store), result, problems or [], selectors or [])
 
-    from coea_cli.experiments.config import read_config
-    from coea_cli.experiments.plan import plan
+    from coea_cli.config.draft import read_config
+    from coea_cli.config.plan import plan
 
     shelves = [store.shelf(job.setting, job.seeds) for job in plan(read_config(config))]
     comparison = compare(store, shelves, result, problems or [], selectors or [])

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from rich.console import Console
 
-from coea_cli.analysis.formats import as_text
-from coea_cli.analysis.table import Table
 from coea_cli.errors import InputError, WorkError, notices
 from coea_cli.files import write_whole
 from coea_cli.spelling import printable
+from coea_cli.tables.formats import as_text
+from coea_cli.tables.table import Table
 
 stderr = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
 

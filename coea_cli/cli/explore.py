@@ -7,19 +7,23 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from coea_cli.analysis.table import Table, cells
 from coea_cli.bundle import BUNDLE, BUNDLED_FOLDERS
 from coea_cli.cli import options
 from coea_cli.cli.console import print_table, tell
 from coea_cli.errors import InputError, suggestion
 from coea_cli.files import write_whole
 from coea_cli.spelling import name_of, printable, spelled
+from coea_cli.tables.table import Table, cells
 
 if TYPE_CHECKING:
-    from coea_cli.algorithms.definition import Algorithm
-    from coea_cli.problems.definition import Problem
+    from coea_cli.algorithms.algorithm import Algorithm
+    from coea_cli.problems.problem import Problem
 
 
+commands = typer.Typer()
+
+
+@commands.command("list")
 def list_all() -> None:
     """List the built-in problems, algorithms and papers."""
     from coea_cli.algorithms import ALGORITHMS
@@ -45,6 +49,7 @@ def _any_name(incomplete: str) -> list[str]:
     return options.problem_names(incomplete) + options.algorithm_names(incomplete)
 
 
+@commands.command()
 def show(
     name: Annotated[
         str,
@@ -53,7 +58,7 @@ def show(
 ) -> None:
     """Describe one problem or algorithm, with its parameters and source."""
     from coea_cli.algorithms import ALGORITHMS
-    from coea_cli.experiments.catalog import (
+    from coea_cli.config.catalog import (
         find_algorithm,
         find_problem,
         is_algorithm,
@@ -101,8 +106,8 @@ def _show_problem(problem: "Problem") -> None:
 
 
 def _show_algorithm(algorithm: "Algorithm") -> None:
-    from coea_cli.experiments.fields import allowed, fields_of
-    from coea_cli.experiments.settings import default_parameters
+    from coea_cli.config.fields import allowed, fields_of
+    from coea_cli.config.settings import default_parameters
 
     print(f"{algorithm.name}: {algorithm.description}\n")
     defaults = default_parameters(algorithm)
@@ -116,6 +121,7 @@ def _show_algorithm(algorithm: "Algorithm") -> None:
         print("Source: " + source.partition("\n\n")[0])
 
 
+@commands.command()
 def init(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write.")] = Path(),
 ) -> None:
@@ -134,8 +140,9 @@ def init(
     tell(f"Next: coea run {folder / 'configs' / 'aatm_g10.yaml'}")
 
 
+@commands.command()
 def schema() -> None:
     """Print the JSON Schema of a config, for editors."""
-    from coea_cli.experiments.schema import config_schema
+    from coea_cli.config.schema import config_schema
 
     print(json.dumps(config_schema(), indent=2))

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -70,3 +71,13 @@ def assignments_of(settings: list[str] | None, **flags: object) -> list[tuple[st
     """Flags and `--set`, as (KEY=VALUE, origin) pairs."""
     pairs = [(f"{key}={value}", f"--{key}") for key, value in flags.items() if value is not None]
     return pairs + [(text, f"--set {text}") for text in settings or []]
+
+
+class PointFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+WhichPointFormat = Annotated[
+    PointFormat, typer.Option("--format", case_sensitive=False, help="On stdout.")
+]

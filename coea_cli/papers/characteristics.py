@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from coea_cli.analysis.table import Table, cells
 from coea_cli.arrays import Floats
 from coea_cli.papers.contents import PaperTable
 from coea_cli.papers.published import rows_of
 from coea_cli.problems import PROBLEMS
-from coea_cli.problems.definition import Problem
+from coea_cli.problems.problem import Problem
 from coea_cli.search.evaluator import Evaluator
+from coea_cli.tables.table import Table, cells
 
 SAMPLES, BATCH = 1_000_000, 10_000
 ACTIVE = 1e-6

@@ -5,15 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from coea_cli.analysis.choices import Test
-from coea_cli.analysis.sample import Sample
-from coea_cli.analysis.significance import LEVEL, difference
-from coea_cli.analysis.table import Cell, Table, cells
 from coea_cli.groups import grouped
 from coea_cli.papers.characteristics import problems_table
 from coea_cli.papers.contents import PaperTable, contents
 from coea_cli.papers.published import Printed, cells_in, claim_for, designs_in, rows_of
 from coea_cli.papers.verdicts import decimals, judge
+from coea_cli.statistics.choices import Test
+from coea_cli.statistics.sample import Sample
+from coea_cli.statistics.significance import LEVEL, difference
+from coea_cli.tables.table import Cell, Table, cells
 
 Method = tuple[str, str]  # a method and its setting, as in results.csv
 _HEADINGS = {"feasible_percent": "feasible %"} | {

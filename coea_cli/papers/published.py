@@ -4,12 +4,12 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 
-from coea_cli.analysis.sample import Claim
-from coea_cli.analysis.success import Records
-from coea_cli.experiments.record import Setting
 from coea_cli.groups import grouped
 from coea_cli.papers.contents import DATA, PaperTable, contents
+from coea_cli.records.record import Setting
 from coea_cli.spelling import literal
+from coea_cli.statistics.sample import Claim
+from coea_cli.tables.cec2006_rates import Records
 
 
 @dataclass(frozen=True)

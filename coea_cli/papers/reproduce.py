@@ -3,22 +3,22 @@
 import logging
 from collections.abc import Iterator, Sequence
 
-from coea_cli.analysis.canvas import rendered
-from coea_cli.analysis.choices import Result
-from coea_cli.analysis.formats import as_csv, as_latex, as_markdown
-from coea_cli.analysis.sample import Sample
-from coea_cli.analysis.table import Table
 from coea_cli.bundle import BUNDLE
+from coea_cli.config.draft import read_config
+from coea_cli.config.plan import Job, plan
 from coea_cli.errors import notices
-from coea_cli.experiments.config import read_config
-from coea_cli.experiments.plan import Job, plan
-from coea_cli.experiments.store import Store
+from coea_cli.figures.canvas import rendered
 from coea_cli.files import write_whole
 from coea_cli.papers.contents import PaperFigure, PaperTable, exhibits
-from coea_cli.papers.figures import paper_figure
+from coea_cli.papers.illustrations import paper_figure
 from coea_cli.papers.layouts import paper_table
 from coea_cli.papers.published import cells_in, designs_in
 from coea_cli.papers.score import HEADING, Row, score_figure, score_page, verdict_row, with_earlier
+from coea_cli.records.store import Store
+from coea_cli.statistics.choices import Result
+from coea_cli.statistics.sample import Sample
+from coea_cli.tables.formats import as_csv, as_latex, as_markdown
+from coea_cli.tables.table import Table
 
 PAPER_WIDTH = 142  # characters; a paper's table may reach into the margins to stay in one piece
 

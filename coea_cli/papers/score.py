@@ -8,17 +8,17 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from coea_cli.analysis.canvas import COLOURS, PAGE, house_style
-from coea_cli.analysis.choices import Result
-from coea_cli.analysis.formats import as_markdown
-from coea_cli.analysis.sample import Claim, Sample
-from coea_cli.analysis.table import Table, cells
-from coea_cli.experiments.record import Setting
+from coea_cli.figures.canvas import COLOURS, PAGE, house_style
 from coea_cli.groups import grouped
 from coea_cli.papers.contents import contents
 from coea_cli.papers.published import cells_about, claim_for
 from coea_cli.papers.verdicts import LEVEL, METHOD, OUTCOMES, decimals, judge
+from coea_cli.records.record import Setting
 from coea_cli.spelling import assignments
+from coea_cli.statistics.choices import Result
+from coea_cli.statistics.sample import Claim, Sample
+from coea_cli.tables.formats import as_markdown
+from coea_cli.tables.table import Table, cells
 
 FEWEST_RUNS = 3  # with fewer, there may be no test at all
 HEADING = "# Do the papers' tables hold?"

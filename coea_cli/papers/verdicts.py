@@ -5,8 +5,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from coea_cli.analysis.sample import Claim, Sample
-from coea_cli.analysis.significance import ROUNDING, t_test
+from coea_cli.statistics.sample import Claim, Sample
+from coea_cli.statistics.significance import ROUNDING, t_test
 
 LEVEL = 0.01
 OUTCOMES = ("agrees", "better", "worse")

@@ -2,9 +2,9 @@
 
 from types import ModuleType
 
-from coea_cli.problems import design
-from coea_cli.problems.cec2006 import g01_g13, g14_g19, g20_g24
-from coea_cli.problems.definition import Problem
+from coea_cli.problems.problem import Problem
+from coea_cli.problems.suites import design
+from coea_cli.problems.suites.cec2006 import g01_g13, g14_g19, g20_g24
 
 
 def _defined_in(*modules: ModuleType) -> dict[str, Problem]:

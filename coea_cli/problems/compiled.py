@@ -12,11 +12,11 @@ import numpy as np
 from numba.core import types
 
 from coea_cli.arrays import Floats
-from coea_cli.compiler import cached
 from coea_cli.errors import notices
-from coea_cli.problems.definition import Problem
+from coea_cli.kernels import cached
 from coea_cli.problems.intrinsics import stack_array, unpack
 from coea_cli.problems.plain import PlainBatch, constraint_counts
+from coea_cli.problems.problem import Problem
 from coea_cli.problems.translate import Translation
 
 PROBES = 16

@@ -7,7 +7,7 @@ import numpy as np
 
 from coea_cli.arrays import Floats
 from coea_cli.errors import InputError
-from coea_cli.problems.definition import Problem, Values, problem
+from coea_cli.problems.problem import Problem, Values, problem
 
 
 def as_problem(thing: Any, name: str) -> Problem:

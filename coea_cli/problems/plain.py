@@ -12,7 +12,7 @@ import numpy as np
 
 from coea_cli.arrays import Floats
 from coea_cli.errors import InputError
-from coea_cli.problems.definition import Problem
+from coea_cli.problems.problem import Problem
 
 # What `math` says of an argument without an answer, before and since Python 3.14.
 _NO_ANSWER = re.compile(r"math domain error|expected a .* (input|range)")

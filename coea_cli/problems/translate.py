@@ -16,7 +16,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from coea_cli.compiler import digest, file_digest
+from coea_cli.kernels import digest, file_digest
 
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _PARTIAL = [

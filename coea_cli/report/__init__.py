@@ -8,20 +8,20 @@ from typing import Any
 import jinja2
 
 from coea_cli import __version__
-from coea_cli.analysis.advice import run_command
-from coea_cli.analysis.canvas import COLOURS, rendered
-from coea_cli.analysis.choices import Test
-from coea_cli.analysis.comparison import Comparison, arranged
-from coea_cli.analysis.figures import draw, swept_key
-from coea_cli.analysis.sample import Sample
-from coea_cli.analysis.selector import reference
-from coea_cli.analysis.significance import friedman
-from coea_cli.analysis.summary import Summary
-from coea_cli.analysis.table import Table
+from coea_cli.comparison.advice import run_command
+from coea_cli.comparison.contrasts import friedman
+from coea_cli.comparison.grid import Comparison, arranged
+from coea_cli.comparison.selector import reference
+from coea_cli.figures.canvas import COLOURS, rendered
+from coea_cli.figures.plots import draw, swept_key
 from coea_cli.groups import grouped
 from coea_cli.papers.score import differing_table, score_table, verdict_row
 from coea_cli.papers.verdicts import METHOD
 from coea_cli.spelling import spelled
+from coea_cli.statistics.choices import Test
+from coea_cli.statistics.sample import Sample
+from coea_cli.tables.head_to_head import Summary
+from coea_cli.tables.table import Table
 
 MOST_COLUMNS = len(COLOURS)
 CAPTIONS = {

@@ -1,1 +1,1 @@
-"""The evaluator, and the parts that algorithms share."""
+"""What every algorithm is handed: the run, the evaluator, populations and random numbers."""

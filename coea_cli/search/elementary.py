@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numba.extending import intrinsic
 
-from coea_cli.compiler import inlined
+from coea_cli.kernels import inlined
 
 single = np.float32
 

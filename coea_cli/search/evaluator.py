@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from coea_cli.arrays import Floats, Indices
-from coea_cli.compiler import kernel
+from coea_cli.kernels import kernel
 from coea_cli.problems.compiled import batch_of
-from coea_cli.problems.definition import Problem, grid_ends
+from coea_cli.problems.problem import Problem, grid_ends
 from coea_cli.protocol import CHECKPOINTS, SUCCESS_ERROR
 from coea_cli.search.population import Population, sum_excess
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from coea_cli.arrays import Flags, Floats, Indices
-from coea_cli.compiler import inlined, kernel
+from coea_cli.kernels import inlined, kernel
 
 HUGE = sys.float_info.max
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coea_cli.arrays import Floats
-from coea_cli.problems.definition import Problem
+from coea_cli.problems.problem import Problem
 from coea_cli.search.evaluator import Evaluator
 from coea_cli.search.population import Population
 from coea_cli.search.stream import new_stream

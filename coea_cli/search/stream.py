@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coea_cli.arrays import Floats, Indices, Singles
-from coea_cli.compiler import inlined, kernel
+from coea_cli.kernels import inlined, kernel
 from coea_cli.search.elementary import log, sin_cos, single
 
 Stream: TypeAlias = NDArray[np.uint64]

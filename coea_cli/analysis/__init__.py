@@ -1,1 +1,0 @@
-"""From stored records to statistics, tables, figures and the report."""

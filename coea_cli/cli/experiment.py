@@ -1,0 +1,72 @@
+"""`coea run`: the runs of an experiment."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from coea_cli.cli import options
+from coea_cli.cli.console import print_table
+from coea_cli.cli.progress import print_needs, run_with_progress
+from coea_cli.errors import InputError
+
+commands = typer.Typer()
+
+
+@commands.command(cls=options.SpacedLists)
+def run(
+    configs: Annotated[
+        list[Path] | None, typer.Argument(metavar="[CONFIG]...", help="YAML or JSON files.")
+    ] = None,
+    problems: options.Problems = None,
+    algorithms: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--algorithm",
+            metavar="NAME...",
+            help="Algorithms, or file.py:function.",
+            autocompletion=options.algorithm_names,
+        ),
+    ] = None,
+    runs: Annotated[str | None, typer.Option(metavar="N", help="Runs per setting.")] = None,
+    seed: Annotated[str | None, typer.Option(metavar="N", help="The first seed.")] = None,
+    settings: options.Assignments = None,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
+    force: Annotated[bool, typer.Option("--force", help="Run stored runs again.")] = False,
+    dry_run: options.DryRun = False,
+    results: options.Results = Path("results"),
+) -> None:
+    """Run the missing seeded runs, store a JSON for each, and print their table."""
+    if not (configs or problems or algorithms or settings):
+        raise InputError("nothing to run. Give a config, or --problem g10 --algorithm aatm.")
+    for word in configs or []:
+        if "=" in word.name and not word.exists():
+            raise InputError(f"{word}: is no config. Give each value its own flag: --set {word}")
+    from coea_cli.comparison.grid import arranged
+    from coea_cli.config.draft import read_config
+    from coea_cli.config.plan import plan
+    from coea_cli.records.store import Store
+    from coea_cli.running.backlog import needs_of
+    from coea_cli.statistics.choices import Result
+    from coea_cli.statistics.sample import Sample
+    from coea_cli.tables.head_to_head import Summary
+
+    store, plans = Store(results), []
+    paths: list[Path | None] = [*configs] if configs else [None]
+    for path in paths:
+        draft = read_config(path, options.assignments_of(settings, runs=runs, seed=seed))
+        draft.name_all("problem", problems)
+        draft.name_all("algorithm", algorithms)
+        plans.append(plan(draft))
+    needs = needs_of([job for planned in plans for job in planned], store, force)
+    if dry_run:
+        print_needs(needs)
+        return
+    status = run_with_progress(needs, store, jobs, cluster)
+    for planned in plans:
+        samples = [Sample.read(store.shelf(j.setting, j.seeds), Result.BEST) for j in planned]
+        if (comparison := arranged(samples, Result.BEST)).rows:
+            print()
+            print_table(Summary(comparison).table())
+    raise typer.Exit(status)

@@ -1,0 +1,52 @@
+"""`coea reproduce`: the four papers' tables."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from coea_cli.cli import options
+from coea_cli.cli.console import print_table, tell
+from coea_cli.cli.progress import print_needs, run_with_progress
+
+commands = typer.Typer()
+
+
+@commands.command()
+def reproduce(
+    papers: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[PAPER[:TABLE]]...",
+            help="atm, aatm, hea-act or ade, or one table such as aatm:3. Default: all.",
+        ),
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="The first seed.")] = 0,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
+    dry_run: options.DryRun = False,
+    results: options.Results = Path("results"),
+) -> None:
+    """Run what the papers' tables need, write them, and judge them against the printed values."""
+    from coea_cli.papers.reproduce import Reproduction
+    from coea_cli.papers.score import score_table
+    from coea_cli.records.store import Store
+    from coea_cli.running.backlog import needs_of
+
+    store = Store(results)
+    reproduction = Reproduction(papers or [], seed, store)
+    needs = needs_of(reproduction.jobs, store)
+    if dry_run:
+        print_needs(needs)
+        return
+    if status := run_with_progress(needs, store, jobs, cluster):
+        raise typer.Exit(status)
+    tables = list(reproduction.write_tables())
+    reproduction.write_figures()
+    verdicts = reproduction.write_score()
+    for table in [] if reproduction.figures else tables:  # a whole paper is too long to print
+        print_table(table)
+        print()
+    if verdicts:
+        print_table(score_table(verdicts))
+    tell(f"Wrote {len(tables)} table(s) and {len(reproduction.figures)} figure(s) to {results}.")

@@ -1,0 +1,1 @@
+"""Which stored settings make the rows and columns, and their names."""

@@ -1,0 +1,56 @@
+"""The commands and choices that would complete a comparison."""
+
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+
+from coea_cli.comparison.selector import Selector, reference
+from coea_cli.records.record import RUN_KEYS
+from coea_cli.records.store import Shelf, Store
+from coea_cli.spelling import spelled, with_values
+
+
+def results_option(store: Store) -> str:
+    is_default = store.results == Path("results")
+    return "" if is_default else f" --results {shlex.quote(str(store.results))}"
+
+
+def how_to_run(
+    store: Store,
+    shelves: list[Shelf],
+    selector: Selector | None,
+    problems: list[str],
+    beside: Sequence[Shelf] = (),
+) -> str:
+    """The command for the missing runs, on the terms of those that they would stand beside."""
+    algorithm, values, subject, stored = "aatm", {}, "", ""
+    if selector:
+        settings = [shelf.setting for shelf in shelves]
+        algorithm, values, subject = selector.name, selector.values, f" of '{selector.text}'"
+        if known := next((s for s in settings if selector.names(s) or selector.labels(s)), None):
+            algorithm = reference(known.algorithm, known.algorithm_origin)
+            values = values if selector.names(known) else known.changed | values
+        elif settings:
+            names = dict.fromkeys(s.label or s.algorithm for s in settings)
+            stored = f" (it has runs of {', '.join(names)})"
+    for key in RUN_KEYS:
+        if (
+            len(terms := {shelf.setting.changed.get(key) for shelf in beside}) == 1
+            and None not in terms
+        ):
+            values = {key: terms.pop()} | values
+    subject += f" on {', '.join(problems)}" if problems else ""
+    command = run_command(problems or ["g10"], algorithm, values) + results_option(store)
+    return f"No runs{subject} in {store.results}{stored}. Make them with:\n  {command}"
+
+
+def run_command(problems: list[str], algorithm: str, values: dict[str, object]) -> str:
+    sets = [word for key, value in values.items() for word in ("--set", f"{key}={spelled(value)}")]
+    return shlex.join(["coea", "run", "--problem", *problems, "--algorithm", algorithm, *sets])
+
+
+def how_to_choose(selector: Selector, shelves: list[Shelf]) -> str:
+    settings = (shelf.setting for shelf in shelves)
+    choices = (with_values(reference(s.algorithm, s.algorithm_origin), s.changed) for s in settings)
+    listed = ", ".join(dict.fromkeys(map(shlex.quote, choices)))
+    return f"'{selector.text}' could mean several stored settings. Choose from: {listed}"

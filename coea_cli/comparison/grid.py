@@ -1,0 +1,58 @@
+"""Samples in a grid of problems and columns."""
+
+from dataclasses import dataclass, field
+
+from coea_cli.comparison.naming import column_names, natural_order, problem_names
+from coea_cli.problems import PROBLEMS
+from coea_cli.statistics.choices import Result
+from coea_cli.statistics.sample import Sample
+
+
+@dataclass
+class Comparison:
+    """Samples by problem and column, under the names that tables and figures show."""
+
+    result: Result
+    columns: list[str] = field(default_factory=list)
+    rows: dict[str, dict[str, Sample]] = field(default_factory=dict)
+    missing_runs: int = 0  # that a config asks for
+
+    @property
+    def samples(self) -> list[Sample]:
+        return [sample for row in self.rows.values() for sample in row.values()]
+
+    @property
+    def full_rows(self) -> list[dict[str, Sample]]:
+        """Those of the problems that every column has."""
+        return [row for row in self.rows.values() if len(row) == len(self.columns)]
+
+    def column(self, name: str) -> list[Sample]:
+        return [row[name] for row in self.rows.values() if name in row]
+
+
+def arranged(samples: list[Sample], result: Result, ordered: bool = False) -> Comparison:
+    """Columns come in the order of the samples, or with `ordered` in their natural order."""
+    if ordered:
+        samples = sorted(samples, key=lambda sample: natural_order(sample.setting))
+    settings = [sample.setting for sample in samples]
+    comparison = Comparison(result)
+    names = zip(problem_names(settings), column_names(settings), strict=True)
+    for sample, (row, column) in zip(samples, names, strict=True):
+        comparison.missing_runs += len(sample.shelf.seeds or sample.seeds) - sample.runs
+        if sample.runs:
+            while column in comparison.rows.get(row, {}):  # a label that imitates another name
+                column += "'"
+            comparison.rows.setdefault(row, {})[column] = sample
+            if column not in comparison.columns:
+                comparison.columns.append(column)
+    rows = list(comparison.rows)
+    if all(sample.shelf.seeds is None for sample in samples):  # no config gives them an order
+        places = {name: place for place, name in enumerate(PROBLEMS)}
+        rows.sort(key=lambda name: (places.get(name, len(places)), name))
+    comparison.rows = {
+        name: {
+            c: comparison.rows[name][c] for c in comparison.columns if c in comparison.rows[name]
+        }
+        for name in rows
+    }
+    return comparison

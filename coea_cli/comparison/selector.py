@@ -1,0 +1,68 @@
+"""What the words after `--problem` and `--compare` mean."""
+
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from coea_cli.config.document import read_value
+from coea_cli.records.record import Origin, Setting
+from coea_cli.spelling import assignments, find_key, flattened, literal, name_of, spelled
+
+
+@dataclass(frozen=True)
+class Selector:
+    """`aatm`, `aatm:T=10,beta=0.01`, `my.py:search`, or a label."""
+
+    text: str
+    name: str
+    values: dict[str, Any]
+
+    @classmethod
+    def parse(cls, text: str) -> "Selector":
+        name, tail = re.split(r":(?=[^:=]+=)|$", text, maxsplit=1)
+        pairs = [pair.partition("=") for pair in re.split(r",(?=[^,=]+=)", tail) if pair]
+        values = {key.strip(): read_value(value, text) for key, _, value in pairs}
+        return cls(text, name, flattened(values))
+
+    def names(self, setting: Setting) -> bool:
+        return is_called(self.name, setting.algorithm, setting.algorithm_origin)
+
+    def labels(self, setting: Setting) -> bool:
+        return setting.label is not None and name_of(setting.label) == name_of(self.name)
+
+    def holds_in(self, setting: Setting) -> bool:
+        choices = setting.choices
+        return all(
+            (known := find_key(key, choices)) and _is_same(value, choices[known])
+            for key, value in self.values.items()
+        )
+
+    def unnamed(self, changed: dict[str, Any]) -> str:
+        """The changes from the defaults that this selector leaves open."""
+        named = {find_key(key, changed) for key in self.values}
+        return assignments({key: value for key, value in changed.items() if key not in named})
+
+
+def _is_same(text: Any, value: Any) -> bool:
+    if isinstance(text, list) and isinstance(value, list):
+        return len(text) == len(value) and all(map(_is_same, text, value))
+    if isinstance(value, str) or not isinstance(text, str):
+        return name_of(spelled(text)) == name_of(spelled(value))
+    return bool(literal(text) == value)
+
+
+def is_called(text: str, name: str, origin: Origin) -> bool:
+    """By its name, or by `file.py:function`. A file that is not there goes by its last part."""
+    file, _, function = text.rpartition(":")
+    if not (file.endswith(".py") and origin.file):
+        return name_of(text) == name_of(name)
+    path, stored = Path(file), Path(origin.file)
+    is_that_file = path.resolve() == stored if path.exists() else path.name == stored.name
+    return is_that_file and function == origin.name
+
+
+def reference(name: str, origin: Origin) -> str:
+    """A problem or an algorithm as `coea run` takes it here."""
+    return f"{os.path.relpath(origin.file)}:{origin.name}" if origin.file else name

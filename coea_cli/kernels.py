@@ -1,0 +1,71 @@
+"""How functions are compiled.
+
+There is no `fastmath`: NaN does occur here, and a run must not depend on how a processor's vector
+width orders a sum. docs/records.md says what can still differ between machines.
+"""
+
+import hashlib
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from coea_cli.errors import notices
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, and keep the machine code on disk.
+
+    Call a kernel with one set of argument types only, and with no constant int or bool: numba
+    numbers the files of a function's versions, and two workers may pick the same number.
+    """
+    return cached(function, _stamp(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile into the calling kernel, so that the loop around the call can be vectorised."""
+    function.__qualname__ += f"_{_stamp(function)}"
+    return cast(Function, numba.njit(error_model="numpy", forceinline=True)(function))
+
+
+def cached(function: Function, stamp: str) -> Function:
+    # numba files its cache by this name, and by itself notices edits to the kernel's own file only.
+    function.__qualname__ += f"_{stamp}"
+    try:
+        return cast(Function, numba.njit(error_model="numpy", cache=True)(function))
+    except RuntimeError:  # no folder can be written to
+        return cast(Function, numba.njit(error_model="numpy")(function))
+
+
+def digest(texts: Iterable[str]) -> str:
+    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:8]
+
+
+@cache
+def file_digest(path: str) -> str:
+    return digest([Path(path).read_text(encoding="utf-8")])
+
+
+def _stamp(function: Callable[..., Any]) -> str:
+    """Changes with the function's file and with every compiled function that it names."""
+    scope = function.__globals__
+    named = (scope[name] for name in function.__code__.co_names if name in scope)
+    callees = [value.__qualname__ for value in named if numba.extending.is_jitted(value)]
+    return digest([file_digest(function.__code__.co_filename), *callees])
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def on_start(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"].stats.cache_path:
+            notices.info("Compiling kernels. This takes some seconds, the first time only.")
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())

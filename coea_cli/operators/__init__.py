@@ -1,0 +1,1 @@
+"""The parts that algorithms are built of: variation, selection, epsilon and local search."""

@@ -1,0 +1,114 @@
+"""Records on disk: runs/<problem>/<algorithm>/<setting>-<identity>/seed-<seed>.json."""
+
+import contextlib
+import json
+import os
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from coea_cli.errors import InputError, notices
+from coea_cli.files import write_whole
+from coea_cli.records.record import FORMAT, ORIGINS, Record, Setting
+from coea_cli.spelling import assignments
+
+
+@dataclass(frozen=True)
+class Shelf:
+    """The stored runs of one setting: all of them, or those with the given seeds."""
+
+    store: "Store"
+    setting: Setting
+    folders: tuple[Path, ...]
+    seeds: range | None = None
+
+    def records(self) -> Iterator[Record]:
+        """Each seed once. Damaged files are named and left out."""
+        identity, seen = self.setting.identity, set()
+        for folder in self.folders:
+            for record in self.store.read_folder(folder):
+                is_wanted = self.seeds is None or record.seed in self.seeds
+                if is_wanted and record.identity == identity and record.seed not in seen:
+                    seen.add(record.seed)
+                    yield record
+
+
+class Store:
+    def __init__(self, results: Path) -> None:
+        self.results = results
+        self.runs = results / "runs"
+        self._base = results.resolve()
+        if any(path.is_file() for path in (self.runs, *self.runs.parents)):
+            raise InputError(f"{results}: is not a folder. Give --results a folder.")
+
+    def shelf(self, setting: Setting, seeds: range | None = None) -> Shelf:
+        name = f"{_safe(assignments(setting.changed) or 'default')}-{setting.identity}"
+        folder = self.runs / _safe(setting.problem) / _safe(setting.algorithm) / name
+        return Shelf(self, setting, (folder,), seeds)
+
+    def shelves(self) -> list[Shelf]:
+        """Every stored setting, at the cost of reading one record of each."""
+        found: dict[str, Shelf] = {}
+        for folder in sorted(Path(path) for path, _, files in os.walk(self.runs) if files):
+            for record in self.read_folder(folder):
+                identity = record.identity
+                known = found.get(identity, Shelf(self, record.setting, ()))
+                if folder not in known.folders:
+                    found[identity] = Shelf(self, known.setting, (*known.folders, folder))
+                if folder.name.endswith(identity):  # else it was filled by hand, and may be mixed
+                    break
+        return list(found.values())
+
+    def read_folder(self, folder: Path) -> Iterator[Record]:
+        names = sorted(os.listdir(folder)) if folder.is_dir() else []  # noqa: PTH208 (faster)
+        for name in names:
+            if name.endswith(".json") and (record := self._read(folder / name)):
+                yield record
+
+    def write(self, record: Record) -> None:
+        path = self.shelf(record).folders[0] / f"seed-{record.seed:04}.json"
+        write_whole(path, _with_paths(record, self._relative).model_dump_json() + "\n")
+
+    def _read(self, path: Path) -> Record | None:
+        data = b""
+        try:
+            record = Record.model_validate_json(data := path.read_bytes())
+        except (OSError, ValidationError):
+            _refuse_newer(path, data)
+            notices.warning(f"{path}: is damaged and left out. `coea run` makes it again.")
+            return None
+        return _with_paths(record, lambda file: os.path.normpath(self._base / file))
+
+    def _relative(self, file: str) -> str:
+        """On disk a user's file is relative to the results, so that both can move together."""
+        with contextlib.suppress(ValueError):  # another drive
+            return Path(os.path.relpath(file, self._base)).as_posix()
+        return file
+
+
+def _with_paths(record: Record, convert: Callable[[str], str]) -> Record:
+    for key in ORIGINS:
+        if (origin := getattr(record, key)).file:
+            moved = origin.model_copy(update={"file": convert(origin.file)})
+            record = record.model_copy(update={key: moved})
+    return record
+
+
+def _refuse_newer(path: Path, data: bytes) -> None:
+    try:
+        version = json.loads(data)["format"]
+    except (ValueError, TypeError, KeyError, RecursionError):
+        return
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"{path}: has record format {version}, newer than the format {FORMAT} that this coea "
+            "reads. Upgrade coea, or use another --results folder."
+        )
+
+
+def _safe(name: str) -> str:
+    """One harmless folder name. The identity, not this, tells settings apart."""
+    return re.sub(r"[^A-Za-z0-9=,.+-]", "_", name)[:60].strip(".") or "_"

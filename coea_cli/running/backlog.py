@@ -1,0 +1,70 @@
+"""Running what the store lacks."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+
+from coea_cli.config.plan import Job
+from coea_cli.groups import grouped
+from coea_cli.records.record import ORIGINS, Record, Setting
+from coea_cli.records.store import Store
+from coea_cli.running.cluster import run_on_cluster
+from coea_cli.running.pool import available_cores, run_locally
+from coea_cli.running.trial import Failure, Task
+
+
+@dataclass(frozen=True)
+class Need:
+    """A setting, how many of its runs are stored, and the seeds that are still to run."""
+
+    setting: Setting
+    stored: int
+    seeds: list[int]
+    is_renamed: bool  # stored under another label, or from a file that was elsewhere
+
+
+def needs_of(jobs: Iterable[Job], store: Store, force: bool = False) -> list[Need]:
+    """One need per setting, however many jobs share it."""
+    needs = []
+    for sharing in grouped(jobs, lambda job: job.setting.identity).values():
+        setting, seeds = sharing[0].setting, {seed for job in sharing for seed in job.seeds}
+        stored = {r.seed: _is_renamed(r, setting) for r in store.shelf(setting).records()}
+        missing = sorted(seeds if force else seeds - stored.keys())
+        needs.append(Need(setting, len(seeds) - len(missing), missing, any(stored.values())))
+    return needs
+
+
+def _names(setting: Setting) -> dict[str, object]:
+    origins = {key: getattr(setting, key) for key in ORIGINS}
+    return origins | ({"label": setting.label} if setting.label else {})
+
+
+def _is_renamed(record: Record, setting: Setting) -> bool:
+    return any(getattr(record, key) != value for key, value in _names(setting).items())
+
+
+def run_needed(
+    needs: list[Need],
+    store: Store,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    on_finish: Callable[[Setting], None] = lambda setting: None,
+) -> Iterator[Failure]:
+    """Store each run as it ends, and yield the failures. Only this process writes."""
+    for need in (need for need in needs if need.is_renamed):
+        for record in store.shelf(need.setting).records():
+            store.write(record.model_copy(update=_names(need.setting)))
+    if not any(need.seeds for need in needs):
+        return
+    tasks = (Task(need.setting, seed) for need in needs for seed in need.seeds)
+    outcomes = (
+        run_on_cluster(tasks, cluster) if cluster else run_locally(tasks, jobs or available_cores())
+    )
+    with closing(outcomes):
+        for outcome in outcomes:
+            if not isinstance(outcome, Failure):
+                store.write(outcome)
+                on_finish(outcome)
+            else:
+                on_finish(outcome.task.setting)
+                yield outcome

@@ -1,0 +1,49 @@
+"""Evaluated points in the form that records hold."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from coea_cli.arrays import Floats
+from coea_cli.problems.plain import PlainBatch
+from coea_cli.problems.problem import Problem
+from coea_cli.records.record import Point
+from coea_cli.search.population import Population
+
+
+def describe(point: Population, sign: float, epsilon: float) -> dict[str, Any]:
+    """The fields of a `Point`, for a population of one."""
+    g, h = point.g[0].tolist(), point.h[0].tolist()
+    excess = {f"g{i + 1}": value for i, value in enumerate(g)}
+    excess |= {f"h{i + 1}": abs(value) - epsilon for i, value in enumerate(h)}
+    broken = [name for name, value in excess.items() if not -math.inf < value <= 0]
+    is_defined = all(map(math.isfinite, [point.f[0], *g, *h]))
+    violation = sum(excess[name] for name in broken) if is_defined else math.inf
+    return {
+        "x": point.x[0].tolist(),
+        "f": finite(sign * point.f)[0],
+        "g": finite(point.g[0]),
+        "h": finite(point.h[0]),
+        "violation": finite(np.array([violation], dtype=float))[0],
+        "feasible": violation == 0,
+        "broken": broken,
+    }
+
+
+def point_as_given(problem: Problem, x: list[float], tolerance: float) -> Point:
+    """Neither clipped nor rounded: a value out of bounds or off its grid makes it infeasible."""
+    batch, columns = PlainBatch(problem), np.array(x)[:, None]
+    values = batch(columns)
+    fields = describe(Population(columns, values, batch.inequalities), 1.0, tolerance)
+    for name, value, lower, upper, step in zip(
+        problem.names, x, problem.lower, problem.upper, problem.steps, strict=True
+    ):
+        if not lower <= value <= upper or (step and abs(math.remainder(value, step)) > 1e-9 * step):
+            fields["broken"].append(name)
+            fields["feasible"] = False
+    return Point(**fields)
+
+
+def finite(values: Floats) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.tolist()]

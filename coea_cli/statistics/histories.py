@@ -1,0 +1,24 @@
+"""A sample's runs along the way."""
+
+import numpy as np
+
+from coea_cli.arrays import Floats
+from coea_cli.statistics.sample import Sample, nan_as_infinity
+
+
+def progress(sample: Sample, marks: Floats) -> tuple[Floats, Floats]:
+    """The best cost so far and its violation: a row per run, a column per count of evaluations.
+
+    Between the entries of a history the earlier one holds, so no progress is shown too soon.
+    """
+    costs, violations = [], []
+    for record in sample.shelf.records():
+        history = record.history
+        places = np.searchsorted(history.evaluations, marks, side="right")
+        costs.append(
+            nan_as_infinity(record.sign * np.array([None, *history.f], dtype=float))[places]
+        )
+        violations.append(
+            nan_as_infinity(np.array([None, *history.violation], dtype=float))[places]
+        )
+    return np.array(costs), np.array(violations)

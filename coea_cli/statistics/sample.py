@@ -1,0 +1,88 @@
+"""The results of one setting's runs."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from coea_cli.arrays import Flags, Floats
+from coea_cli.records.record import Setting
+from coea_cli.records.store import Shelf
+from coea_cli.statistics.choices import Result
+
+STATISTICS = ("best", "median", "mean", "worst", "std")
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A few numbers per run; the rest stays on the shelf. `cost` is f as it was minimised."""
+
+    shelf: Shelf
+    seeds: list[int]
+    cost: Floats
+    violation: Floats
+    success_at: Floats  # NaN for a run without success
+
+    @classmethod
+    def read(cls, shelf: Shelf, result: Result) -> "Sample":
+        points = ((record, getattr(record, result)) for record in shelf.records())
+        rows = sorted((r.seed, (point.f, point.violation, r.success_at)) for r, point in points)
+        f, violation, success_at = np.array([row for _, row in rows], dtype=float).reshape(-1, 3).T
+        cost = shelf.setting.sign * f
+        return cls(
+            shelf,
+            [seed for seed, _ in rows],
+            nan_as_infinity(cost),
+            nan_as_infinity(violation),
+            success_at,
+        )
+
+    @property
+    def setting(self) -> Setting:
+        return self.shelf.setting
+
+    @property
+    def runs(self) -> int:
+        return len(self.seeds)
+
+    @property
+    def feasible(self) -> Flags:
+        return np.asarray(self.violation == 0)
+
+    @property
+    def feasible_runs(self) -> int:
+        return int(self.feasible.sum())
+
+    @property
+    def all_feasible(self) -> bool:
+        return self.feasible_runs == self.runs
+
+    @cached_property
+    def statistics(self) -> dict[str, float | None]:
+        """Of the feasible runs, in the user's sign."""
+        cost = self.cost[self.feasible]
+        if not len(cost):
+            return dict.fromkeys(STATISTICS)
+        with np.errstate(over="ignore", invalid="ignore"):
+            above = cost - cost.min()  # so that equal results have a std of exactly 0
+            places = [cost.min(), np.median(cost), cost.min() + above.mean(), cost.max()]
+            std = above.std(ddof=1) if len(cost) > 1 else np.nan
+        values = [*(self.setting.sign * place for place in places), std]
+        return {
+            name: float(value) if np.isfinite(value) else None
+            for name, value in zip(STATISTICS, values, strict=True)
+        }
+
+
+def nan_as_infinity(values: Floats) -> Floats:
+    """What a record has as null is NaN in an array, and must rank last."""
+    return np.where(np.isnan(values), np.inf, values)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a paper prints for a setting, digit for digit."""
+
+    source: str
+    runs: int
+    values: dict[str, str]

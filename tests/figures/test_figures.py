@@ -1,0 +1,105 @@
+import re
+
+import numpy as np
+import pytest
+
+from coea_cli.comparison.gather import compare, current_shelves
+from coea_cli.figures.plots import draw
+from coea_cli.papers.contents import exhibits
+from coea_cli.papers.illustrations import paper_figure
+from coea_cli.records.store import Store
+from coea_cli.statistics.choices import Result
+
+
+@pytest.fixture(scope="module")
+def study(module_project):
+    """g20 is never feasible."""
+    module_project.coea(
+        "run --problem g06 g09 g20 --algorithm aatm de --runs 5",
+        "--set",
+        "evaluations=6050",
+        "--set",
+        "sweep.T=[2,20]",
+    )
+    return module_project
+
+
+def comparison(study, *problems):
+    store = Store(study / "results")
+    return compare(store, current_shelves(store), Result.BEST, problems)
+
+
+@pytest.mark.parametrize(
+    ("kind", "ending", "signature"),
+    [
+        ("convergence", "png", b"\x89PNG"),
+        ("box", "svg", b"<?xml"),
+        ("sweep", "pdf", b"%PDF"),
+        ("ecdf", "png", b"\x89PNG"),
+        ("ranks", "svg", b"<?xml"),
+    ],
+)
+def test_every_kind_is_written(study, kind, ending, signature):
+    study.coea(f"plot {kind} --output figures/{kind}.{ending}")
+    assert (study / f"figures/{kind}.{ending}").read_bytes().startswith(signature)
+
+
+def test_convergence_shows_the_median_error_and_the_infeasible_part(study):
+    data = comparison(study, "g06", "g20")
+    errors, violations, empty, stuck = draw("convergence", data).axes
+    median = next(iter(data.rows["g06"].values())).statistics["median"]
+    assert errors.get_yscale() == "log"
+    assert errors.lines[0].get_ydata()[-1] == pytest.approx(median + 6961.8138755802)
+    shown = [np.isfinite(axes.lines[0].get_ydata()) for axes in (errors, violations)]
+    assert list(shown[0]) == list(~shown[1]) and shown[1][0]
+    assert (len(empty.lines), len(stuck.lines), empty.texts[0].get_text()) == (
+        0,
+        3,
+        "no feasible run",
+    )
+
+
+def test_ecdf_ends_at_the_share_of_targets_reached(study):
+    data = comparison(study, "g09")
+    for line, sample in zip(draw("ecdf", data).axes[0].lines, data.samples, strict=True):
+        reached = (sample.cost[:, None] - 680.6300573745) <= 10 ** np.linspace(2, -8, 51)
+        assert line.get_ydata()[-1] == pytest.approx(reached.mean())
+
+
+def test_sweep_plots_medians_by_value(study):
+    data = comparison(study, "g09")
+    (axes,) = draw("sweep", data).axes
+    assert [label.get_text() for label in axes.get_xticklabels()] == ["2", "20"]
+    medians = [sample.statistics["median"] - 680.6300573745 for sample in data.samples[:2]]
+    assert list(axes.lines[0].get_ydata()) == pytest.approx(medians)
+
+
+def test_figures_that_cannot_be_drawn_say_why(study):
+    assert "two or more problems" in study.coea("plot ranks --problem g06", status=2).stderr
+    assert "sweep" in study.coea("plot sweep --compare de", status=2).stderr
+
+
+def test_the_papers_own_kinds_of_figure(project):
+    project.coea("run --problem g06 --algorithm atm --runs 2")
+    samples, specs = comparison(project).samples, exhibits(["atm"])[1]
+    first_generation = paper_figure(specs[0], samples).axes[0].lines
+    assert sum(len(line.get_xdata()) for line in first_generation[:2]) == 300
+    shares = paper_figure(specs[1], samples).axes[0].lines[0].get_ydata()
+    phase_one = next(samples[0].shelf.records()).diagnostics["phase_generations"][0]
+    assert (len(shares), np.sum(shares == 0)) == (800, phase_one)
+
+
+def test_the_report_stands_alone_and_its_commands_repeat_the_runs(study):
+    study.coea("report --output r.html")
+    page = (study / "r.html").read_text()
+    assert page.count('src="data:image/png') == 5
+    assert not re.search(r'(src|href)="(?!data:|#)', page)
+    for command in re.findall(r"coea (run [^<\n]*)", page):
+        study.coea(command, "--results", "again")
+    assert study.records("again") == study.records()
+
+
+def test_the_report_judges_published_settings(project):
+    project.coea("run --problem g08 --algorithm sr aatm --runs 4")
+    project.coea("report")
+    assert (project / "report.html").read_text().count("<td>agrees</td>") == 2
