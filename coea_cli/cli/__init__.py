@@ -10,7 +10,17 @@ from typing import Annotated
 import typer
 
 from coea_cli import __version__
-from coea_cli.cli import analyse, evaluate, experiment, explore, reproduce, solve
+from coea_cli.cli import (
+    analyse,
+    data,
+    evaluate,
+    experiment,
+    explore,
+    outside,
+    reproduce,
+    solve,
+    stored,
+)
 from coea_cli.cli.console import show_notices, tell
 from coea_cli.errors import InputError, WorkError
 
@@ -21,7 +31,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (experiment, analyse, reproduce, solve, evaluate, explore):
+for module in (experiment, analyse, stored, reproduce, outside, solve, evaluate, explore, data):
     app.add_typer(module.commands)
 
 

@@ -30,6 +30,7 @@ def run(
     ] = None,
     runs: Annotated[str | None, typer.Option(metavar="N", help="Runs per setting.")] = None,
     seed: Annotated[str | None, typer.Option(metavar="N", help="The first seed.")] = None,
+    evaluations: options.Evaluations = None,
     settings: options.Assignments = None,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
@@ -55,7 +56,9 @@ def run(
     store, plans = Store(results), []
     paths: list[Path | None] = [*configs] if configs else [None]
     for path in paths:
-        draft = read_config(path, options.assignments_of(settings, runs=runs, seed=seed))
+        draft = read_config(
+            path, options.assignments_of(settings, runs=runs, seed=seed, evaluations=evaluations)
+        )
         draft.name_all("problem", problems)
         draft.name_all("algorithm", algorithms)
         plans.append(plan(draft))

@@ -58,6 +58,10 @@ Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="A config key or a parameter. Repeatable."),
 ]
+Evaluations = Annotated[
+    str | None,
+    typer.Option(metavar="N", help="The budget: the most evaluations that a run may use."),
+]
 Jobs = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Processes. Default: one per core.")
 ]

@@ -107,7 +107,7 @@ def make_setting(
 ) -> Setting:
     """`where` tells the places at which `evaluations` and `parameters` were written."""
     (found, found_origin), (method, method_origin) = problem, algorithm
-    default_budget = method.budget(found.dimension)
+    default_budget = found.budget or method.budget(found.dimension)
     budget = default_budget if evaluations is None else evaluations
     for rule, holds in method.requires.items():
         if not holds(parameters, found.dimension):

@@ -30,6 +30,9 @@ class Problem:
     best_known: float | None
     best_x: tuple[float, ...] | None
     source: str
+    # A competition's rules: the budget of a run, and the counts at which it reports the best point.
+    budget: int | None = None
+    checkpoints: tuple[int, ...] = ()
 
     def __call__(self, x: Any) -> Values:
         return self.formula(np.array(x, dtype=float))

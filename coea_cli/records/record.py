@@ -4,13 +4,19 @@ import hashlib
 import json
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from coea_cli.spelling import flattened, with_values
 
 FORMAT = 1
 ORIGINS = ("problem_origin", "algorithm_origin")
 RUN_KEYS = ("evaluations", "tolerance", "stop_at_target")  # the choices that are no parameters
+IMPORTED = "imported"  # begins the revision of an algorithm whose runs another program made
+
+
+def _optional() -> Any:
+    """A field that a record leaves out where it does not apply."""
+    return Field(None, exclude_if=lambda value: value is None)
 
 
 class _Part(BaseModel):
@@ -67,6 +73,10 @@ class Setting(_Part):
         return f"{with_values(self.algorithm, self.changed)} on {self.problem}"
 
     @property
+    def is_imported(self) -> bool:
+        return self.algorithm_origin.revision.startswith(IMPORTED)
+
+    @property
     def sign(self) -> float:
         return -1.0 if self.maximize else 1.0
 
@@ -93,6 +103,15 @@ class FinalPoint(Point):
     epsilon: float
 
 
+class Checkpoint(_Part):
+    """The best point's values after a count of evaluations that its competition names."""
+
+    evaluations: int
+    f: float | None
+    g: list[float | None]
+    h: list[float | None]
+
+
 class History(_Part):
     """The best point so far, after each of some counts of evaluations."""
 
@@ -115,6 +134,7 @@ class Record(Setting):
     best: Point
     final: FinalPoint
     history: History
+    checkpoints: list[Checkpoint] | None = _optional()
     diagnostics: dict[str, Any]
     seconds: float
     versions: dict[str, str]

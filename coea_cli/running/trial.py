@@ -18,7 +18,7 @@ from coea_cli.config.catalog import find_algorithm, find_problem
 from coea_cli.config.userfiles import users_traceback
 from coea_cli.errors import InputError, WorkError
 from coea_cli.problems.problem import Problem
-from coea_cli.records.record import FinalPoint, History, Origin, Point, Record, Setting
+from coea_cli.records.record import Checkpoint, FinalPoint, History, Origin, Point, Record, Setting
 from coea_cli.running.noise import seeded
 from coea_cli.running.points import describe, finite
 from coea_cli.search.evaluator import Evaluator, RunOver, StartOver
@@ -96,10 +96,23 @@ class Trial:
                 f=finite(setting.sign * f),
                 violation=finite(violation),
             ),
+            checkpoints=self._checkpoints(),
             diagnostics=_as_json(self.run.diagnostics),
             seconds=round(self.seconds, 6),
             versions=VERSIONS,
         )
+
+    def _checkpoints(self) -> list[Checkpoint] | None:
+        """A run that ended before a checkpoint within its budget keeps its last best point."""
+        evaluator, setting = self.evaluator, self.task.setting
+        return [
+            Checkpoint(
+                evaluations=mark,
+                **describe(evaluator.checkpoints.get(mark, evaluator.best), setting.sign, 0.0),
+            )
+            for mark in self.problem.checkpoints
+            if mark <= setting.budget
+        ] or None
 
 
 def trial_of(task: Task) -> Trial:

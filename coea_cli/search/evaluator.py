@@ -41,6 +41,8 @@ class Evaluator:
         marks = history_marks(budget)
         self._history = np.array([np.full(len(marks), np.inf)] * 2 + [marks])
         self._best = np.empty(0)  # x, then its values
+        self.checkpoints: dict[int, Population] = {}  # the best point by then
+        self._due = sorted(problem.checkpoints, reverse=True)
 
     def evaluate(self, columns: Floats) -> Population:
         """Evaluate variable-major points. If they exceed the budget, those that fit end the run."""
@@ -55,12 +57,16 @@ class Evaluator:
         if is_news := len(self._best) != len(admitted) + len(values):
             self._best = np.full(len(admitted) + len(values), np.nan)
         inequalities = self._batch.inequalities
+        is_due = self._due and self._due[-1] <= self.used + columns.shape[1]
+        earlier = self.best if is_due and self.used else None
         succeeded = _account(
             admitted, values, inequalities, self._sign, self.tolerance, self._target,
             self._best, self._tally, self._history,
         )  # fmt: skip
         self.used += columns.shape[1]
         population = Population(admitted, values, inequalities)
+        if is_due:
+            self._pass_checkpoints(earlier, population)
         if self.observer:
             self.observer(population)
         if succeeded and self._stop_at_target:
@@ -68,6 +74,11 @@ class Evaluator:
         if is_news and self.used > len(population):
             raise StartOver
         return population
+
+    def _pass_checkpoints(self, earlier: Population | None, latest: Population) -> None:
+        while self._due and (mark := self._due[-1]) <= self.used:
+            within = latest.take(slice(len(latest) - (self.used - mark)))
+            self.checkpoints[self._due.pop()] = (earlier.join(within) if earlier else within).best()
 
     @property
     def best(self) -> Population:

@@ -1,0 +1,5 @@
+"""`coea data`: installing a suite's data."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""The commands that take results from elsewhere."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""`coea runs`: what a results folder holds."""
+
+import typer
+
+commands = typer.Typer()
