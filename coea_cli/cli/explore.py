@@ -34,7 +34,16 @@ def list_all() -> None:
     table = Table("", ["problem", "variables", "inequalities", "equalities", "best known"], 1)
     for name, problem in PROBLEMS.items():
         best = "none feasible" if problem.best_known is None else f"{problem.best_known:.10g}"
-        table.groups.append([cells(name, problem.dimension, *constraint_counts(problem), best)])
+        table.groups.append(
+            [
+                cells(
+                    name,
+                    problem.dimension,
+                    *(getattr(problem, "counts", None) or constraint_counts(problem)),
+                    best,
+                )
+            ]
+        )
     table.notes = ["Suites: " + ", ".join(f"{k} ({len(v)} problems)" for k, v in SUITES.items())]
     print_table(table)
     print("\nAlgorithms")

@@ -1,23 +1,63 @@
 """What a problem is, how it is evaluated, and the built-in ones."""
 
-from types import ModuleType
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from importlib import import_module
 
 from coea_cli.problems.problem import Problem
-from coea_cli.problems.suites import design
-from coea_cli.problems.suites.cec2006 import g01_g13, g14_g19, g20_g24
 
 
-def _defined_in(*modules: ModuleType) -> dict[str, Problem]:
-    found = (value for module in modules for value in vars(module).values())
-    return {value.name: value for value in found if isinstance(value, Problem)}
+class Suite(Mapping[str, Problem]):
+    """Problems by name. The names cost nothing, and a look-up imports formulas but no data."""
+
+    def __init__(self, homes: Mapping[str, str]) -> None:
+        """`homes` tells for each name which module of `suites` defines the problem."""
+        self.homes = homes
+
+    def __getitem__(self, name: str) -> Problem:
+        return _defined_in(self.homes[name])[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.homes
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.homes)
+
+    def __len__(self) -> int:
+        return len(self.homes)
 
 
-SUITES = {
-    "cec2006": _defined_in(g01_g13, g14_g19, g20_g24),
-    "classic": _defined_in(g01_g13),
-    "design": _defined_in(design),
+@cache
+def _defined_in(module: str) -> dict[str, Problem]:
+    values = vars(import_module(f"{__name__}.suites.{module}")).values()
+    found = (item for value in values for item in (value if type(value) is list else [value]))
+    return {item.name: item for item in found if isinstance(item, Problem)}
+
+
+def _numbered(package: str, pattern: str, **last_of_module: int) -> Suite:
+    homes: dict[str, str] = {}
+    for module, last in last_of_module.items():
+        numbers = range(len(homes) + 1, last + 1)
+        homes |= {pattern.format(number): f"{package}.{module}" for number in numbers}
+    return Suite(homes)
+
+
+def _joined(suites: Iterable[Suite]) -> Suite:
+    return Suite({name: home for suite in suites for name, home in suite.homes.items()})
+
+
+_CEC2017 = {
+    f"cec2017-d{size}": _numbered("cec2017", f"c{{:02}}-d{size}", c01_c11=11, c12_c28=28)
+    for size in (10, 30, 50, 100)
 }
-PROBLEMS = SUITES["cec2006"] | SUITES["design"]
+SUITES = {
+    "cec2006": _numbered("cec2006", "g{:02}", g01_g13=13, g14_g19=19, g20_g24=24),
+    "classic": _numbered("cec2006", "g{:02}", g01_g13=13),
+    "design": Suite(dict.fromkeys(_defined_in("design"), "design")),
+    **_CEC2017,
+    "cec2017": _joined(_CEC2017.values()),
+}
+PROBLEMS = _joined(SUITES.values())
 
 # Raise when a built-in problem's values change, so that its stored runs are not reused.
 REVISION = 1

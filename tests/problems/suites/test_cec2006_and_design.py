@@ -9,6 +9,8 @@ from coea_cli.problems import PROBLEMS, SUITES
 from coea_cli.problems.compiled import CompiledBatch, batch_of
 from coea_cli.problems.plain import PlainBatch
 
+CLASSIC = [*SUITES["cec2006"], *SUITES["design"]]
+
 
 def random_columns(problem, count=150):
     rng = np.random.default_rng(2006)
@@ -32,7 +34,7 @@ def test_cec2006_equals_pygmo(name):
         np.testing.assert_allclose(ours, theirs, rtol=1e-11, atol=1e-13 * np.abs(theirs).max())
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", CLASSIC)
 def test_compiles_and_equals_plain_python(name):
     problem = PROBLEMS[name]
     columns, batch = random_columns(problem), batch_of(problem)
@@ -41,7 +43,7 @@ def test_compiles_and_equals_plain_python(name):
         np.testing.assert_allclose(ours, plain, rtol=1e-11, atol=1e-13 * np.abs(plain).max())
 
 
-@pytest.mark.parametrize("name", [name for name in PROBLEMS if name != "g20"])
+@pytest.mark.parametrize("name", [name for name in CLASSIC if name != "g20"])
 def test_best_known_point_gives_best_known_value(name):
     problem = PROBLEMS[name]
     f, *constraints = values_at(problem, problem.best_x)

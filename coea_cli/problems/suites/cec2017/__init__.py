@@ -1,0 +1,46 @@
+"""The 28 problems of the CEC 2017 competition, each in 10, 30, 50 and 100 variables.
+
+A formula's arguments after x are named as in the official data: the shift o, and the rotations M,
+M1 and M2. The competition lists no best known values.
+"""
+
+import inspect
+import io
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from coea_cli.arrays import Floats
+from coea_cli.problems.problem import Problem, Values, problem
+from coea_cli.problems.suites.contest import ArrayFormula, in_contest
+
+SIZES = (10, 30, 50, 100)
+SOURCE = (
+    "Wu, Mallipeddi and Suganthan, Problem Definitions and Evaluation Criteria for the CEC 2017 "
+    "Competition on Constrained Real-Parameter Optimization, as in their code of September 2024"
+)
+
+
+def cec2017(
+    bound: float, *, g: int = 0, h: int = 0, notes: tuple[str, ...] = ()
+) -> Callable[[Callable[..., Values]], list[Problem]]:
+    """A problem in each size, with |x| <= bound, g inequalities and h equalities."""
+
+    def define(function: Callable[..., Values], size: int) -> Problem:
+        number = int(function.__name__[1:])
+        file = f"Function{number}.mat" if number <= 11 else "ShiftAndRotation.mat"
+        formula = ArrayFormula(function, size, (file,), partial(_constants, function, size))
+        box, name = [(-bound, bound)] * size, f"{function.__name__}-d{size}"
+        made = problem(box, name=name, source=SOURCE)(formula)
+        return in_contest(made, (g, h), budget=20_000 * size, tenths=(1, 5, 10), notes=notes)
+
+    return lambda function: [define(function, size) for size in SIZES]
+
+
+def _constants(function: Callable[..., Values], size: int, content: bytes) -> tuple[Floats, ...]:
+    from scipy.io import loadmat
+
+    data = loadmat(io.BytesIO(content))
+    rotations = list(inspect.signature(function).parameters)[2:]
+    return data["o"][0, :size].copy(), *(np.asfortranarray(data[f"{m}_{size}"]) for m in rotations)

@@ -1,0 +1,20 @@
+"""Classic test functions, which several problems use as objectives or as constraints."""
+
+from math import pi
+
+import numpy as np
+
+from coea_cli.arrays import Floats
+
+
+def schwefel(y: Floats) -> float:
+    """Schwefel's problem 1.2."""
+    return np.sum(np.cumsum(y) ** 2)
+
+
+def rastrigin(y: Floats) -> float:
+    return np.sum(y**2 - 10 * np.cos(2 * pi * y) + 10)
+
+
+def rosenbrock(y: Floats) -> float:
+    return np.sum(100 * (y[:-1] ** 2 - y[1:]) ** 2 + (y[:-1] - 1) ** 2)
