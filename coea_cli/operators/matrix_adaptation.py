@@ -1,0 +1,170 @@
+"""The matrix adaptation evolution strategy of Beyer and Sendhoff (2017), in a box.
+
+Line and equation numbers are those of Algorithm 2 in the BP-eMAg-ES paper. Arrays are
+variable-major.
+"""
+
+from math import exp, sqrt
+
+import numpy as np
+
+from coea_cli.arrays import Floats, Indices
+from coea_cli.kernels import inlined, kernel
+from coea_cli.operators.linear import add_product, pseudo_solve
+from coea_cli.search.run import Run
+from coea_cli.search.stream import Stream, normals
+
+LARGEST_ENTRY = 1e12  # of M; beyond it the adaptation starts anew
+
+
+class MatrixAdaptation:
+    """Normal steps sigma M z around a centre, all three of which are learned from rankings.
+
+    Call `sample`, rank its points, and give the mu best to `learn`. `M` starts as the identity.
+    """
+
+    def __init__(self, run: Run, centre: Floats, sigma: float, mu: int, lambda_: int) -> None:
+        n = run.dimension
+        self.centre, self.sigma, self.M = centre.copy(), float(sigma), np.eye(n)
+        self.sigma_max = float((run.upper - run.lower).max() / 2)  # line 2
+        weights = np.log(mu + 0.5) - np.log(np.arange(1, mu + 1))
+        self._weights = weights / weights.sum()  # equation 7
+        self._run, self._path = run, np.zeros(n)
+        self._z, self._d = np.zeros((2, n, -(-lambda_ // 4) * 4))  # whole vectors
+        self._x = np.empty((n, lambda_))
+
+    def sample(self) -> Floats:
+        """Lines 17 to 20: lambda points in the box. The next call overwrites them."""
+        run = self._run
+        _sample(
+            run.stream, self.centre, self.sigma, self.M, run.lower, run.upper,
+            self._z, self._d, self._x,
+        )  # fmt: skip
+        return self._x
+
+    def learn(self, x: Floats, parents: Indices) -> None:
+        """Lines 29 to 39. `x` is the sample, in which points may have been moved since, and the
+        first mu `parents` are the places of its best points, best first."""
+        growth = _learn(
+            self.centre, self.sigma, self.M, self._path, self._weights,
+            self._z, self._d, x, parents,
+        )  # fmt: skip
+        self.sigma = min(self.sigma * growth, self.sigma_max)  # line 39
+
+
+@inlined
+def kept_in_range(value: float, low: float, high: float) -> float:
+    """Equation 5. A fixed variable is left to the evaluator, so that it biases no step."""
+    excess, width = max(low - value, value - high), high - low
+    if excess <= 0 or width == 0:
+        return value
+    excess -= np.floor(excess / width) * width
+    return low + excess if value < low else high - excess
+
+
+@kernel
+def _sample(
+    stream: Stream,
+    centre: Floats,
+    sigma: float,
+    M: Floats,
+    lower: Floats,
+    upper: Floats,
+    z: Floats,
+    d: Floats,
+    x: Floats,
+) -> None:
+    n, count = x.shape
+    drawn = normals(stream, n * count).reshape(n, count)
+    for j in range(n):
+        for k in range(count):
+            z[j, k], d[j, k] = drawn[j, k], 0.0  # line 17
+    add_product(d, M, z)  # line 18
+    for j in range(n):
+        middle, low, high = centre[j], lower[j], upper[j]
+        for k in range(count):
+            x[j, k] = kept_in_range(middle + sigma * d[j, k], low, high)  # lines 19 and 20
+
+
+@kernel
+def _learn(
+    centre: Floats,
+    sigma: float,
+    M: Floats,
+    path: Floats,
+    weights: Floats,
+    all_z: Floats,
+    all_d: Floats,
+    x: Floats,
+    parents: Indices,
+) -> float:
+    """Update the centre, M and the path in place, and return the factor for sigma."""
+    n, mu = len(centre), len(weights)
+    mu_w = 0.0
+    for w in weights:
+        mu_w += w * w
+    mu_w = 1 / mu_w
+    c_sigma, c_1 = (mu_w + 2) / (n + mu_w + 5), 2 / ((n + 1.3) ** 2 + mu_w)  # equation 8
+    c_mu = min(1 - c_1, 2 * (mu_w - 2 + 1 / mu_w) / ((n + 2) ** 2 + mu_w))  # equation 9
+
+    # A row of z and a column of d per parent, and one more for the path p and for M p.
+    z, d = np.empty((mu + 1, n)), np.empty((n, mu + 1))
+    _back_calculate(centre, sigma, M, all_z, all_d, x, parents, z, d)
+    for j in range(n):
+        mean_d = mean_z = 0.0
+        for i in range(mu):
+            mean_d, mean_z = mean_d + weights[i] * d[j, i], mean_z + weights[i] * z[i, j]
+            d[j, i] *= c_mu / 2 * weights[i]
+        centre[j] += sigma * mean_d  # line 36
+        path[j] = (1 - c_sigma) * path[j] + sqrt(mu_w * c_sigma * (2 - c_sigma)) * mean_z  # line 37
+        z[mu, j], d[j, mu] = path[j], 0.0
+    for k in range(n):
+        for j in range(n):
+            d[j, mu] += c_1 / 2 * path[k] * M[j, k]
+
+    entries, wild = M.reshape(-1), 0
+    for k in range(n * n):
+        entries[k] *= 1 - c_1 / 2 - c_mu / 2
+    add_product(M, d, z)  # line 38, since M z is d
+    for k in range(n * n):
+        wild += not abs(entries[k]) <= LARGEST_ENTRY
+    length = 0.0
+    for j in range(n):
+        if wild:  # lines 13 to 15
+            M[j], M[j, j], path[j] = 0.0, 1.0, 1.0
+        length += path[j] ** 2
+    return exp(min(c_sigma / 2 * (length / n - 1), 700.0))
+
+
+@inlined
+def _back_calculate(
+    centre: Floats,
+    sigma: float,
+    M: Floats,
+    all_z: Floats,
+    all_d: Floats,
+    x: Floats,
+    parents: Indices,
+    z: Floats,
+    d: Floats,
+) -> None:
+    """Lines 29 to 32: the parents' z and d, which are worked out anew for those that were moved."""
+    n, mu = len(centre), len(z) - 1
+    moved, count = np.empty(mu, np.int64), 0
+    for i in range(mu):
+        k, is_moved = np.uint64(parents[i]), False
+        for j in range(n):
+            z[i, j], d[j, i] = all_z[j, k], all_d[j, k]
+            is_moved |= x[j, k] != centre[j] + sigma * all_d[j, k]
+        moved[count] = i
+        count += is_moved
+    if not count or not sigma:
+        return
+    steps = np.empty((n, count))
+    for j in range(n):
+        for k in range(count):
+            steps[j, k] = d[j, moved[k]] = (x[j, parents[moved[k]]] - centre[j]) / sigma
+    solved = pseudo_solve(M, steps)
+    for j in range(n):
+        for k in range(count):
+            z[moved[k], j] = solved[j, k]

@@ -1,0 +1,86 @@
+"""Newton steps towards the feasible region, for many points at once (Takahama and Sakai 2006).
+
+Arrays are variable-major.
+"""
+
+import numpy as np
+
+from coea_cli.arrays import Floats, Indices
+from coea_cli.kernels import kernel
+from coea_cli.operators.linear import pseudo_solve
+from coea_cli.operators.matrix_adaptation import kept_in_range
+from coea_cli.search.population import Population
+from coea_cli.search.run import Run
+
+STEP = 1e-4  # of the forward differences, in the variable's own unit
+
+
+def repair(
+    run: Run, x: Floats, points: Population, places: Indices, free: Indices, steps: int
+) -> None:
+    """Give each infeasible point at these places up to `steps` steps in the free variables, in
+    place. `x` has the points as they were before the evaluator rounded them."""
+    for _ in range(steps if len(free) else 0):
+        places, probes = _probes(x, points.values, places, free, run.lower, run.upper)
+        if not len(places):
+            return
+        near = run.evaluate_columns(probes)
+        stepped = _newton_steps(
+            x, points.values, near.columns, near.values, points.inequalities, places, free,
+            run.lower, run.upper,
+        )  # fmt: skip
+        points.put(places, run.evaluate_columns(stepped))
+
+
+@kernel
+def _probes(
+    x: Floats, values: Floats, places: Indices, free: Indices, lower: Floats, upper: Floats
+) -> tuple[Indices, Floats]:
+    """The places that are infeasible but defined, and their neighbours in each free variable."""
+    broken, count = np.empty(len(places), np.int64), 0
+    for k in places:
+        broken[count] = k
+        count += 0 < values[-1, k] < np.inf
+    probes = np.empty((len(x), count, len(free)))
+    for i in range(count):
+        for j in range(len(x)):
+            probes[j, i] = x[j, broken[i]]
+        for column, j in enumerate(free):
+            step = min(STEP, (upper[j] - lower[j]) / 2)
+            probes[j, i, column] += step if x[j, broken[i]] + step <= upper[j] else -step
+    return broken[:count], probes.reshape(len(x), count * len(free))
+
+
+@kernel
+def _newton_steps(
+    x: Floats,
+    values: Floats,
+    near_x: Floats,
+    near_values: Floats,
+    inequalities: int,
+    places: Indices,
+    free: Indices,
+    lower: Floats,
+    upper: Floats,
+) -> Floats:
+    """x - pinv(J) c, in `x` and as the result. An inequality that is met has c = 0, so the step
+    keeps its value. A variable whose neighbour is undefined stays as it is."""
+    constraints, stepped = len(values) - 2, np.empty((len(x), len(places)))
+    J, c = np.empty((constraints, len(free))), np.empty((constraints, 1))
+    for i, k in enumerate(places):
+        for column, j in enumerate(free):
+            probe = i * len(free) + column
+            moved = near_x[j, probe] - x[j, k]
+            is_known = moved != 0 and near_values[0, probe] < np.inf
+            for row in range(constraints):
+                change = near_values[1 + row, probe] - values[1 + row, k]
+                J[row, column] = change / moved if is_known else 0.0
+        for row in range(constraints):
+            c[row, 0] = max(values[1 + row, k], 0.0) if row < inequalities else values[1 + row, k]
+        step = pseudo_solve(J, c)
+        for column, j in enumerate(free):
+            if abs(step[column, 0]) < np.inf:
+                x[j, k] = kept_in_range(x[j, k] - step[column, 0], lower[j], upper[j])
+        for j in range(len(x)):
+            stepped[j, i] = x[j, k]
+    return stepped
