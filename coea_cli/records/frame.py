@@ -2,10 +2,11 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from coea_cli.records.record import Record
-from coea_cli.records.revisions import is_edited
+from coea_cli.records.standing import Standing
 from coea_cli.records.store import Store
 from coea_cli.spelling import assignments
 
@@ -13,28 +14,39 @@ COLUMNS = [
     "problem", "algorithm", "setting", "label", "seed", "f", "feasible", "violation", "x",
     "final_f", "final_feasible", "final_violation", "evaluations", "budget", "tolerance",
     "success_at", "undefined_points", "seconds", "maximize", "best_known", "parameters",
-    "identity", "stale",
+    "identity", "stale", "imported", "revision",
 ]  # fmt: skip
+HISTORY = ["history_evaluations", "history_f", "history_violation"]
 
 
-def runs_frame(store: Store) -> pd.DataFrame:
+def runs_frame(store: Store, histories: bool = False, diagnostics: bool = False) -> pd.DataFrame:
+    columns = COLUMNS + HISTORY * histories + ["diagnostics"] * diagnostics
     rows = []
     for shelf in store.shelves():
         setting = shelf.setting
         shared = {
             "setting": assignments(setting.changed),
             "identity": setting.identity,
-            "stale": is_edited(setting.problem_origin) or is_edited(setting.algorithm_origin),
+            "stale": Standing.STALE in (shelf.standing("problem"), shelf.standing("algorithm")),
+            "imported": setting.is_imported,
+            "revision": setting.algorithm_origin.revision,
         }
-        rows += [_row(record) | shared for record in shelf.records()]
+        for record in shelf.records():
+            values = _values(record) | shared | (_history(record) if histories else {})
+            rows.append([values[key] for key in columns])
     numbers = ["f", "violation", "final_f", "final_violation", "success_at", "best_known"]
-    frame = pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(numbers, float))
+    frame = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(numbers, float))
     return frame.sort_values(
         ["problem", "algorithm", "setting", "identity", "seed"], ignore_index=True
     )
 
 
-def _row(record: Record) -> dict[str, Any]:
-    final = {f"final_{key}": value for key, value in record.final}
-    values = dict(record) | dict(record.best) | final
-    return {key: values.get(key) for key in COLUMNS}
+def _values(record: Record) -> dict[str, Any]:
+    return dict(record) | dict(record.best) | {f"final_{key}": v for key, v in record.final}
+
+
+def _history(record: Record) -> dict[str, Any]:
+    return {
+        f"history_{key}": np.array(values, dtype=int if key == "evaluations" else float)
+        for key, values in record.history
+    }

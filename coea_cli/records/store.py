@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -13,7 +14,10 @@ from pydantic import ValidationError
 from coea_cli.errors import InputError, notices
 from coea_cli.files import write_whole
 from coea_cli.records.record import FORMAT, ORIGINS, Record, Setting
+from coea_cli.records.standing import Standing, standing_of
 from coea_cli.spelling import assignments
+
+_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # names on Windows
 
 
 @dataclass(frozen=True)
@@ -35,24 +39,41 @@ class Shelf:
                     seen.add(record.seed)
                     yield record
 
+    def standing(self, kind: str) -> Standing:
+        """Of its `problem` or its `algorithm`."""
+        return self.store.standing(self.setting, kind)
+
 
 class Store:
     def __init__(self, results: Path) -> None:
         self.results = results
         self.runs = results / "runs"
         self._base = results.resolve()
+        self._standing_of = cache(standing_of)  # so that each of a user's files is read once
         if any(path.is_file() for path in (self.runs, *self.runs.parents)):
             raise InputError(f"{results}: is not a folder. Give --results a folder.")
 
     def shelf(self, setting: Setting, seeds: range | None = None) -> Shelf:
         name = f"{_safe(assignments(setting.changed) or 'default')}-{setting.identity}"
-        folder = self.runs / _safe(setting.problem) / _safe(setting.algorithm) / name
-        return Shelf(self, setting, (folder,), seeds)
+        parts = _safe(setting.problem), _safe(setting.algorithm), name
+        folder = self.runs.joinpath(*("_" * bool(_DEVICE.match(part)) + part for part in parts))
+        # Earlier releases did not avoid those names, and their folders stay in use.
+        earlier = self.runs.joinpath(*parts)
+        folders = (earlier, folder) if earlier != folder and earlier.is_dir() else (folder,)
+        return Shelf(self, setting, folders, seeds)
+
+    def standing(self, setting: Setting, *kinds: str) -> Standing:
+        """Of the setting's `problem` or `algorithm`, or by default of the two together."""
+        found = [
+            self._standing_of(kind, getattr(setting, kind), getattr(setting, f"{kind}_origin"))
+            for kind in kinds or ("problem", "algorithm")
+        ]
+        return min(found, key=list(Standing).index)
 
     def shelves(self) -> list[Shelf]:
         """Every stored setting, at the cost of reading one record of each."""
         found: dict[str, Shelf] = {}
-        for folder in sorted(Path(path) for path, _, files in os.walk(self.runs) if files):
+        for folder in self.folders():
             for record in self.read_folder(folder):
                 identity = record.identity
                 known = found.get(identity, Shelf(self, record.setting, ()))
@@ -62,11 +83,17 @@ class Store:
                     break
         return list(found.values())
 
+    def folders(self) -> list[Path]:
+        return sorted(Path(path) for path, _, files in os.walk(self.runs) if files)
+
     def read_folder(self, folder: Path) -> Iterator[Record]:
+        return (record for _, record in self.read_files(folder))
+
+    def read_files(self, folder: Path) -> Iterator[tuple[Path, Record]]:
         names = sorted(os.listdir(folder)) if folder.is_dir() else []  # noqa: PTH208 (faster)
         for name in names:
-            if name.endswith(".json") and (record := self._read(folder / name)):
-                yield record
+            if name.endswith(".json") and (record := self._read(path := folder / name)):
+                yield path, record
 
     def write(self, record: Record) -> None:
         path = self.shelf(record).folders[0] / f"seed-{record.seed:04}.json"
