@@ -60,3 +60,8 @@ def half_unit(printed: str) -> float:
     if "e" in printed.lower() and not Decimal(printed):
         return 1e-8  # only zero rounds to 0.00E+00, but competitions print less than this as zero
     return float(Decimal(5).scaleb(-decimals(printed) - 1))
+
+
+def looks_negated(f: float, best_known: float | None) -> bool:
+    """Whether a positive f would be a fair result of a minimisation, had it a minus."""
+    return best_known is not None and best_known < 0 and 0.5 < -f / best_known < 1.5

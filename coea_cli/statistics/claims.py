@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from coea_cli.records.numerals import looks_negated
 from coea_cli.records.spreadsheet import Columns, Row, read_rows
 from coea_cli.spelling import name_of
 from coea_cli.statistics.sample import STATISTICS, Claim
@@ -83,8 +84,3 @@ def in_our_sign(claim: Claim, best_known: float | None, maximize: bool) -> Claim
         return claim
     negated = {name: f"-{claim.values[name]}".removeprefix("--") for name in places}
     return replace(claim, values=claim.values | negated)
-
-
-def looks_negated(f: float, best_known: float | None) -> bool:
-    """Whether a positive f would be a fair result of a minimisation, had it a minus."""
-    return best_known is not None and best_known < 0 and 0.5 < -f / best_known < 1.5

@@ -1,4 +1,5 @@
-"""The engineering design problems, as the AATM, HEA-ACT and ADE papers state them."""
+"""The engineering design problems, as the AATM, HEA-ACT and ADE papers state them, and the
+welded beam of most later papers."""
 
 from math import pi, sqrt
 
@@ -9,26 +10,47 @@ from coea_cli.problems.suites.cec2006.g01_g13 import himmelblau_formula
 RAY_LIEW = "Ray and Liew 2003, as stated in the appendix of Wang, Cai and Zhou 2009"
 AO_CHI = "Ao and Chi 2010, section 4.1"
 
+# Problems that papers call by one name, though their formulas, bounds or grids differ.
+VERSIONS = [
+    ("welded-beam", "welded-beam-7", "welded-beam-coello", "rc19"),
+    ("pressure-vessel", "pressure-vessel-continuous", "rc18"),
+    ("spring", "rc17"),
+    ("speed-reducer", "rc15"),
+    ("three-bar-truss", "rc20"),
+    ("g04", "himmelblau", "rc32"),
+]
+
 BEAM_NAMES = ["weld_thickness", "weld_length", "beam_width", "beam_thickness"]
 BEAM_BEST_X = [0.24436897580173, 6.2175197151746, 8.29147139048684, 0.24436897580173]
 VESSEL_NAMES = ["shell_thickness", "head_thickness", "radius", "length"]
 VESSEL_BOUNDS = [(0.0625, 6.1875), (0.0625, 6.1875), (10, 200), (10, 200)]
 
 
-def beam_formula(x: Floats) -> tuple[float, float, float, float, float]:
-    """The cost, and the excess of shear stress, bending stress, deflection and load."""
+def beam_formula(x: Floats, polar: float, modulus: float) -> tuple[float, float, float, float, float]:
+    """The cost, and the excess of shear stress, bending stress, deflection and load.
+
+    Versions differ in the factor of the polar moment J, and in a modulus of the buckling load.
+    """
     x1, x2, x3, x4 = x
     P, L, E, G = 6000.0, 14.0, 30e6, 12e6
     M = P * (L + x2 / 2)
     R = sqrt(x2**2 / 4 + ((x1 + x3) / 2) ** 2)
-    J = 2 * (x1 * x2 / sqrt(2) * (x2**2 / 12 + ((x1 + x3) / 2) ** 2))
+    J = polar * (x1 * x2 / sqrt(2) * (x2**2 / 12 + ((x1 + x3) / 2) ** 2))
     tau1, tau2 = P / (sqrt(2) * x1 * x2), M * R / J
     tau = sqrt(tau1**2 + 2 * tau1 * tau2 * x2 / (2 * R) + tau2**2)
     sigma = 6 * P * L / (x4 * x3**2)  # as in Ao and Chi; Wang, Cai and Zhou misprint it
     delta = 4 * P * L**3 / (E * x4 * x3**3)
-    Pc = 4.013 * sqrt(E * G * x3**2 * x4**6 / 36) / L**2 * (1 - x3 / (2 * L) * sqrt(E / (4 * G)))
+    stiffness = sqrt(E * modulus * x3**2 * x4**6 / 36)
+    Pc = 4.013 * stiffness / L**2 * (1 - x3 / (2 * L) * sqrt(E / (4 * G)))
     cost = 1.10471 * x1**2 * x2 + 0.04811 * x3 * x4 * (14 + x2)
     return cost, tau - 13600, sigma - 30000, delta - 0.25, P - Pc
+
+
+def seven_constraints(x: Floats, polar: float, modulus: float) -> Values:
+    x1, x2, x3, x4 = x
+    cost, shear, bending, deflection, buckling = beam_formula(x, polar, modulus)
+    material = 0.10471 * x1**2 + 0.04811 * x3 * x4 * (14 + x2) - 5
+    return cost, [shear, bending, x1 - x4, material, 0.125 - x1, deflection, buckling]
 
 
 @problem(
@@ -41,7 +63,7 @@ def beam_formula(x: Floats) -> tuple[float, float, float, float, float]:
 )
 def welded_beam(x: Floats) -> Values:
     """The cheapest welded beam, with five constraints."""
-    cost, shear, bending, deflection, buckling = beam_formula(x)
+    cost, shear, bending, deflection, buckling = beam_formula(x, 2.0, 12e6)
     return cost, [shear, bending, x[0] - x[3], deflection, buckling]
 
 
@@ -55,10 +77,20 @@ def welded_beam(x: Floats) -> Values:
 )
 def welded_beam_7(x: Floats) -> Values:
     """The welded beam with seven constraints and tighter bounds."""
-    x1, x2, x3, x4 = x
-    cost, shear, bending, deflection, buckling = beam_formula(x)
-    material = 0.10471 * x1**2 + 0.04811 * x3 * x4 * (14 + x2) - 5
-    return cost, [shear, bending, x1 - x4, material, 0.125 - x1, deflection, buckling]
+    return seven_constraints(x, 2.0, 12e6)
+
+
+@problem(
+    name="welded-beam-coello",
+    bounds=[(0.1, 2), (0.1, 10), (0.1, 10), (0.1, 2)],
+    names=BEAM_NAMES,
+    best_known=1.7248523085973648,
+    best_x=[0.20572963978607946, 3.470488665628002, 9.036623910357633, 0.20572963978607946],
+    source="Coello 2000",
+)
+def welded_beam_coello(x: Floats) -> Values:
+    """The welded beam of most papers since 2000, with twice the J and a higher buckling load."""
+    return seven_constraints(x, 4.0, 30e6)
 
 
 @problem(
