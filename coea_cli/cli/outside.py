@@ -50,7 +50,9 @@ def import_runs(
         Direction | None,
         typer.Option(case_sensitive=False, help="Accept problems that coea has no formula for."),
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace stored runs that differ.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace stored runs that differ.")
+    ] = False,
     results: options.Results = Path("results"),
 ) -> None:
     """Store the runs of another program, to compare them with runs made here."""

@@ -89,7 +89,9 @@ class Importer:
             )
         return None, ELSEWHERE
 
-    def _setting(self, algorithm: str, name: str, problem: Problem | None, origin: Origin) -> Setting:
+    def _setting(
+        self, algorithm: str, name: str, problem: Problem | None, origin: Origin
+    ) -> Setting:
         changed = {"tolerance": self.tolerance} if self.tolerance != TOLERANCE else {}
         return Setting(
             problem=name,
@@ -155,7 +157,9 @@ def _warn_of_doubts(setting: Setting, runs: list[OutsideRun], is_checked: bool) 
             "positive. If your program maximised it, negate f and import again with --force."
         )
     slack = ARITHMETIC * max(1, abs(best))
-    if beyond := [r for r, f in feasible if setting.sign * (best - float(f)) > half_unit(f) + slack]:
+    if beyond := [
+        r for r, f in feasible if setting.sign * (best - float(f)) > half_unit(f) + slack
+    ]:
         notices.warning(
             f"{beyond[0].place}: {len(beyond)} run(s) of {name} are better than the best known "
             f"value, {best:.10g}. Add the columns x1, x2 and so on to have them checked."

@@ -111,7 +111,12 @@ def evaluated(run: OutsideRun, problem: Problem, tolerance: float) -> tuple[Poin
     if len(x) != problem.dimension:
         return reported, f"{problem.name} has {problem.dimension} variables, and x has {len(x)}."
     found = point_as_given(problem, x, tolerance)
-    known = {"x": found.x, "g": found.g, "h": found.h, "broken": found.broken * (not reported.feasible)}
+    known = {
+        "x": found.x,
+        "g": found.g,
+        "h": found.h,
+        "broken": found.broken * (not reported.feasible),
+    }
     box = RoundedPoint(problem, x, radii(run.x), tolerance)
     faults = filter(None, [_wrong_f(run.f, found, box), _wrong_feasibility(reported, found, box)])
     return reported.model_copy(update=known), " ".join(faults) or None

@@ -51,7 +51,11 @@ class RoundedPoint:
     def slopes(self, x: Floats) -> tuple[Floats, Floats]:
         """The values at x, and their derivatives by differences that stay within the bounds."""
         problem = self.problem
-        step = 1e-7 * np.maximum(np.abs(x), 1e-3) * np.where(problem.upper - x < x - problem.lower, -1, 1)
+        step = (
+            1e-7
+            * np.maximum(np.abs(x), 1e-3)
+            * np.where(problem.upper - x < x - problem.lower, -1, 1)
+        )
         step = np.where((problem.steps > 0) | (problem.lower == problem.upper), 0, step)
         values = self.values(np.column_stack([x, x[:, None] + np.diag(step)]))
         with np.errstate(invalid="ignore", over="ignore"):

@@ -26,7 +26,9 @@ VESSEL_NAMES = ["shell_thickness", "head_thickness", "radius", "length"]
 VESSEL_BOUNDS = [(0.0625, 6.1875), (0.0625, 6.1875), (10, 200), (10, 200)]
 
 
-def beam_formula(x: Floats, polar: float, modulus: float) -> tuple[float, float, float, float, float]:
+def beam_formula(
+    x: Floats, polar: float, modulus: float
+) -> tuple[float, float, float, float, float]:
     """The cost, and the excess of shear stress, bending stress, deflection and load.
 
     Versions differ in the factor of the polar moment J, and in a modulus of the buckling load.
