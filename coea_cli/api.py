@@ -62,10 +62,15 @@ def minimize(
     return trial.record()
 
 
-def load_runs(results: str | os.PathLike[str] = "results") -> "pd.DataFrame":
+def load_runs(
+    results: str | os.PathLike[str] = "results",
+    *,
+    histories: bool = False,
+    diagnostics: bool = False,
+) -> "pd.DataFrame":
     """A row per stored run. Group by `identity` to keep different settings and versions apart."""
     from coea_cli.records.frame import runs_frame
 
     if not Path(results).is_dir():
         raise InputError(f"{results}: there is no such folder. Give the one that holds runs/.")
-    return runs_frame(Store(Path(results)))
+    return runs_frame(Store(Path(results)), histories, diagnostics)

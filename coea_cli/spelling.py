@@ -8,14 +8,22 @@ from typing import Any
 _GREEK = str.maketrans(
     {"β": "beta", "σ": "sigma", "ε": "epsilon", "μ": "mu", "λ": "lambda", "φ": "phi", "-": "_"}
 )
-_OTHER_NAMES = {"atmes": "atm", "ε-de": "epsilon-de"}
+_OTHER_NAMES = {
+    "atmes": "atm",
+    "ε-de": "epsilon-de",
+    "cec2020": "cec2020rw",
+    "cec2020-rw": "cec2020rw",
+}
 _NUMBER = re.compile(r"[-+]?(\d+(_\d+)*\.?[\d_]*|\.\d[\d_]*)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 
 
 def name_of(text: str) -> str:
     """A problem's or an algorithm's name in its one spelling: `G6` is `g06`, `_` is `-`."""
     name = text.strip().lower().replace("_", "-")
-    return _OTHER_NAMES.get(name, re.sub(r"^g(\d)$", r"g0\1", name))
+    if numbered := re.fullmatch(r"(g|rc-?|c(?=.*d))(\d\d?)(?:[- ]?(d\d+))?", name):
+        suite, number, size = numbered.groups()
+        return f"{suite.rstrip('-')}{number:0>2}" + (f"-{size}" if size else "")
+    return _OTHER_NAMES.get(name, name)
 
 
 def find_key(text: str, keys: Iterable[str]) -> str | None:

@@ -14,6 +14,7 @@ from coea_cli import minimize
 from coea_cli.cli import main
 
 ROOT = Path(__file__).parent.parent
+os.environ["COEA_MIRROR"] = "nowhere:"  # so that no test can try the suites' real address
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")

@@ -33,6 +33,7 @@ class Algorithm:
     pace: Callable[[Any, int], Pace]
     requires: Mapping[str, Callable[[Any, int], bool]]
     revision: int
+    scaled: Mapping[str, Callable[[Any, int], Any]]
 
     def __call__(self, run: Run, *args: Any, **kwargs: Any) -> object:
         return self.search(run, *args, **kwargs)
@@ -84,6 +85,7 @@ def algorithm(
     pace: Callable[[Any, int], Pace] = ...,
     requires: Mapping[str, Callable[[Any, int], bool]] | None = ...,
     revision: int = ...,
+    scaled: Mapping[str, Callable[[Any, int], Any]] | None = ...,
 ) -> Callable[[Search], Algorithm]: ...
 def algorithm(
     search: Search | None = None,
@@ -94,16 +96,18 @@ def algorithm(
     pace: Callable[[Any, int], Pace] = lambda parameters, dimension: Pace(0, 1),
     requires: Mapping[str, Callable[[Any, int], bool]] | None = None,
     revision: int = 1,
+    scaled: Mapping[str, Callable[[Any, int], Any]] | None = None,
 ) -> Algorithm | Callable[[Search], Algorithm]:
     """Make an algorithm of a function of a `Run` and typed parameters.
 
     `evaluations` is the default budget, or a function of the number of variables. `pace` and the
     rules in `requires` are functions of the parameters and that number; they let a config be
-    refused before it runs. Raising `revision` retires a built-in algorithm's stored runs.
+    refused before it runs. Raising `revision` retires a built-in algorithm's stored runs. `scaled`
+    has the defaults that follow the budget, each a function of the parameters and the budget.
     """
 
     def define(function: Search) -> Algorithm:
         title = name or function.__name__
-        return Algorithm(title, function, evaluations, pace, requires or {}, revision)
+        return Algorithm(title, function, evaluations, pace, requires or {}, revision, scaled or {})
 
     return define(search) if search else define

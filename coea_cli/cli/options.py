@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperCommand
 
 CONFIG_ENDINGS = (".yaml", ".yml", ".json")
-_SPACED = ("--compare", "--problem", "--algorithm")
+_SPACED = ("--compare", "--problem", "--algorithm", "--statistics")
 
 
 class SpacedLists(TyperCommand):

@@ -109,6 +109,9 @@ def make_setting(
     (found, found_origin), (method, method_origin) = problem, algorithm
     default_budget = found.budget or method.budget(found.dimension)
     budget = default_budget if evaluations is None else evaluations
+    scaled = {key: default(parameters, budget) for key, default in method.scaled.items()}
+    unset = scaled.keys() - parameters.model_fields_set
+    parameters = parameters.model_copy(update={key: scaled[key] for key in unset})
     for rule, holds in method.requires.items():
         if not holds(parameters, found.dimension):
             raise refusal(where.get("parameters"), f"{method.name} on {found.name}: {rule}.")
@@ -123,7 +126,7 @@ def make_setting(
 
     values = parameters.model_dump(mode="json", by_alias=True)
     defaults = {"evaluations": default_budget, "tolerance": TOLERANCE, "stop_at_target": False}
-    defaults |= flattened(default_parameters(method))
+    defaults |= flattened(default_parameters(method) | scaled)
     setting = Setting(
         problem=found.name,
         algorithm=method.name,

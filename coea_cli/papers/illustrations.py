@@ -36,7 +36,7 @@ def _generations(sample: Sample) -> list[Population]:
     """The first run again, as records keep no populations."""
     trial = trial_of(Task(sample.setting, sample.seeds[0]))
     generations: list[Population] = []
-    trial.evaluator.observer = generations.append
+    trial.evaluator.observers.append(generations.append)
     trial.search()
     return generations
 

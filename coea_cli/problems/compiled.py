@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import re
 import warnings
 from types import FunctionType
 from typing import Any, Protocol
@@ -17,9 +18,11 @@ from coea_cli.kernels import cached
 from coea_cli.problems.intrinsics import stack_array, unpack
 from coea_cli.problems.plain import PlainBatch, constraint_counts
 from coea_cli.problems.problem import Problem
+from coea_cli.problems.space import Space
 from coea_cli.problems.translate import Translation
 
 PROBES = 16
+MOST_ON_STACK = 20_000  # variables and constraints; the smallest stack, Windows', has 1 MB
 
 
 class Batch(Protocol):
@@ -38,6 +41,7 @@ class CompiledBatch:
         self._loop, self._plain = loop, plain
         self._rows = 2 + sum(plain.counts or ())
         self.counts, self.inequalities = plain.counts, plain.inequalities
+        self.sizes: Floats | None = None  # of f, each g and each h, if a user wrote the formula
 
     def __call__(self, columns: Floats) -> Floats:
         values = np.empty((self._rows, columns.shape[1]))
@@ -91,38 +95,48 @@ def _compile(problem: Problem, translation: Translation) -> CompiledBatch:
     # out only once it has compiled, for then it has no effects and costs next to nothing.
     with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
         translation.function.compile((types.float64[::1],))
-        box = problem.lower, problem.upper
-        inner = np.random.default_rng(0).uniform(*box, (PROBES - 2, problem.dimension))
-        probes = np.vstack([inner, *box])[:, :, None]
+        probes = _probes(problem)
         expected = {}
         for k, probe in enumerate(probes):
             with contextlib.suppress(Exception):
-                expected[k] = plain(probe)[:-1]
-        if plain.counts is None:
+                expected[k] = plain(probe)[:-1, 0]
+        if not (defined := [values for values in expected.values() if np.isfinite(values).all()]):
             raise ValueError("it gave no values at any trial point")
         loop = numba.njit("void(f8[:, ::1], f8[:, ::1])", error_model="numpy")
         batch = CompiledBatch(loop(_own_loop(translation, plain)), plain)
-        if not all(_agree(values, batch(probes[k])[:-1]) for k, values in expected.items()):
+        batch.sizes = sizes = np.median(np.abs(defined), axis=0)
+        if not all(agree(each, batch(probes[k])[:-1, 0], sizes) for k, each in expected.items()):
             raise ValueError("compiled, it gives other values")
     return batch
+
+
+def _probes(problem: Problem) -> Floats:
+    """Batches of one point each, all of them points that a search could evaluate."""
+    space = Space(problem)
+    inner = np.random.default_rng(0).uniform(space.lower, space.upper, (PROBES, problem.dimension))
+    inner[:3] = space.lower, space.upper, inner[2] if space.start is None else space.start
+    return np.ascontiguousarray(space.values_at(space.admitted(inner.T.copy())).T)[:, :, None]
 
 
 def _own_loop(translation: Translation, plain: PlainBatch) -> FunctionType:
     """A copy of `_loop` in which the formula and the sizes are constants."""
     n, rows = plain.problem.dimension, 1 + sum(plain.counts or ())
+    if n + rows > MOST_ON_STACK:
+        raise ValueError(f"it has more than {MOST_ON_STACK:,} variables and constraints")
     tile = max(1, min(64, 8192 // (n + rows)))
     constants = {"FORMULA": translation.function, "N": n, "ROWS": rows, "TILE": tile}
     return FunctionType(_loop.__code__, globals() | constants)
 
 
-def _agree(plain: Floats, compiled: Floats) -> bool:
-    if not np.isfinite(plain).all():
-        return not np.isfinite(compiled).all()
-    return bool(np.allclose(plain, compiled, rtol=1e-9, atol=1e-12 * np.abs(plain).max()))
+def agree(plain: Floats, other: Floats, sizes: Floats) -> bool:
+    """Whether two evaluations of one point differ by no more than rounding."""
+    if not (np.isfinite(plain).all() and np.isfinite(other).all()):
+        return bool(np.isfinite(plain).all() == np.isfinite(other).all())
+    return bool((np.abs(plain - other) <= 1e-9 * np.abs(plain) + 1e-12 * sizes).all())
 
 
 def _cause(error: Exception) -> str:
-    lines = (line.strip("\x1b[01m ") for line in str(error).splitlines())
+    lines = map(str.strip, re.sub(r"\x1b\[\d*m", "", str(error)).splitlines())
     cause = next((line for line in lines if line and "pipeline" not in line), repr(error))
     return cause if len(cause) < 120 else f"{cause[:117]}..."
 

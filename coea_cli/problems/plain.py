@@ -6,24 +6,36 @@ one for each g, one for each h, and a last row that the evaluator fills with the
 
 import dis
 import re
-from typing import Any
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from coea_cli.arrays import Floats
-from coea_cli.errors import InputError
+from coea_cli.errors import InputError, notices
 from coea_cli.problems.problem import Problem
+from coea_cli.problems.returned import FLAT_RETURN, Parts, is_flat, parts_of
 
 # What `math` says of an argument without an answer, before and since Python 3.14.
-_NO_ANSWER = re.compile(r"math domain error|expected a .* (input|range)")
+_NO_ANSWER = re.compile(
+    r"math domain error|expected a .* (input|range)|cannot convert float NaN to integer"
+)
+UNDEFINED: Parts = np.array([np.nan]), np.empty(0), np.empty(0)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C in the middle of a batch, with the values of its first points."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values = values
 
 
 class PlainBatch:
-    """Calls the formula. The first call tells how many constraints there are."""
+    """Calls the formula. The first defined point tells how many constraints there are."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.counts: tuple[int, int] | None = None
+        self._has_warned = False
 
     @property
     def inequalities(self) -> int:
@@ -31,40 +43,78 @@ class PlainBatch:
 
     def __call__(self, columns: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            if self.problem.vectorized:
-                return np.ascontiguousarray(self._values(columns))
-            results = [self._values(point) for point in columns.T]
-        values = np.full((2 + sum(self.counts or ()), len(results)), np.nan)
-        for k, result in enumerate(results):
-            values[: len(result), k] = result
-        return values
+            if self.problem.vectorized and (parts := self._call(columns)) is not UNDEFINED:
+                return np.ascontiguousarray(self._rows(parts, columns))
+            return self._gathered(columns, self.each(columns))
 
-    def _values(self, x: Floats) -> Floats:
+    def each(self, columns: Floats) -> Iterator[Parts]:
+        return map(self.at, columns.T)
+
+    def at(self, x: Floats) -> Parts:
+        """f, g and h at one point."""
+        if not self.problem.vectorized:
+            return self._call(x)
+        f, g, h = self._call(x[:, None])
+        return f.ravel(), g.ravel(), h.ravel()
+
+    def _gathered(self, columns: Floats, each: Iterable[Parts]) -> Floats:
+        results: list[Floats] = []
+
+        def so_far() -> Floats:
+            values = np.full((2 + sum(self.counts or ()), len(results)), np.nan)
+            for k, result in enumerate(results):
+                values[: len(result), k] = result
+            return values
+
+        try:
+            for parts, x in zip(each, columns.T, strict=True):
+                results.append(self._rows(parts, x))
+        except KeyboardInterrupt:
+            raise Interrupted(so_far()) from None
+        return so_far()
+
+    def _call(self, x: Floats) -> Parts:
         try:
             returned = self.problem.formula(x.copy())
         except (Exception, SystemExit) as error:
-            if x.ndim == 1 and _has_no_answer(error):
-                return np.array([np.nan])
+            if _has_no_answer(error):
+                return UNDEFINED
             error.add_note(f"x = {self._culprit(x).tolist()}")
+            if isinstance(error, AssertionError):
+                error.add_note(
+                    "An assert in the function failed at this x, which is within the bounds. If "
+                    "the model is only undefined here, return math.nan, and the search goes on."
+                )
             raise
         try:
-            return self._checked(*self._split(returned, x.shape[1:]))
+            parts = parts_of(returned, x.shape[1:])
         except InputError as error:
-            if x.ndim == 1:
-                error.add_note(f"x = {x.tolist()}")
-            raise
+            raise self._refusal(str(error), x) from None
+        if not self._has_warned and is_flat(returned, x.shape[1:]):
+            self._has_warned = True
+            notices.warning(f"problem '{self.problem.name}' {FLAT_RETURN}")
+        return parts
 
-    def _checked(self, f: Floats, g: Floats, h: Floats) -> Floats:
+    def _rows(self, parts: Parts, x: Floats) -> Floats:
+        f, g, h = parts
         if f.ndim == 1 and not (np.isfinite(f[0]) or len(g) or len(h)):
-            return np.array([np.nan])  # an early `return inf` need not list the constraints
+            return UNDEFINED[0]  # an early `return inf` need not list the constraints
         if self.counts is None:
             self.counts = len(g), len(h)
         if self.counts != (len(g), len(h)):
-            raise InputError(
-                f"problem '{self.problem.name}' returned {self.counts[0]} g and {self.counts[1]} h "
-                f"at one point and {len(g)} and {len(h)} at another. Return as many everywhere."
+            raise self._refusal(
+                f"returned {len(g)} g and {len(h)} h at this point, and {self.counts[0]} g and "
+                f"{self.counts[1]} h at an earlier one. Return as many everywhere, with 0 for a "
+                "constraint that does not apply.",
+                x,
             )
         return np.concatenate([f, g, h, f])
+
+    def _refusal(self, fault: str, x: Floats) -> InputError:
+        error = InputError(f"problem '{self.problem.name}' {fault}")
+        if x.ndim == 1:
+            error.add_note(f"x = {x.tolist()}")
+        return error
 
     def _culprit(self, x: Floats) -> Floats:
         """The point behind an exception: of many, the first that raises on its own."""
@@ -74,32 +124,6 @@ class PlainBatch:
             except Exception:
                 return np.asarray(point)
         return x if x.ndim == 1 else x[:, 0]
-
-    def _split(self, returned: Any, shape: tuple[int, ...]) -> list[Floats]:
-        parts = list(returned) if isinstance(returned, tuple | list) else [returned]
-        listed = [
-            item
-            for part in parts[1:]
-            for item in (part if isinstance(part, tuple | list) else [part])
-        ]
-        if any(
-            isinstance(item, bool) or getattr(item, "dtype", None) == np.bool_ for item in listed
-        ):
-            raise InputError(
-                f"problem '{self.problem.name}' returned True or False as a constraint. Return a "
-                "number that is at most 0 where it holds: for a >= b, write b - a."
-            )
-        try:
-            rows = [_rows(part, shape) for part in parts + [None] * (3 - len(parts))]
-            if len(rows) == 3 and len(rows[0]) == 1:
-                return rows
-        except (ValueError, TypeError):
-            pass
-        each = ", each with a value per column of x (sum with axis=0)" if shape else ""
-        raise InputError(
-            f"problem '{self.problem.name}' returned {returned!r:.80}. Return f, (f, g) or "
-            f"(f, g, h), where f is a number and g and h are lists of numbers{each}."
-        )
 
 
 def _has_no_answer(error: BaseException) -> bool:
@@ -114,19 +138,7 @@ def _has_no_answer(error: BaseException) -> bool:
 
 
 def constraint_counts(problem: Problem) -> tuple[int, int]:
-    """The numbers of inequalities and equalities, from a call at the centre of the box."""
+    """The numbers of inequalities and equalities, from a call at the start or the box's centre."""
     batch = PlainBatch(problem)
-    batch((problem.lower + problem.upper)[:, None] / 2)
+    batch(np.array(problem.start or problem.lower / 2 + problem.upper / 2)[:, None])
     return batch.counts or (0, 0)
-
-
-def _rows(part: Any, shape: tuple[int, ...]) -> Floats:
-    """One of f, g and h with a row per value."""
-    if part is None:
-        return np.empty((0, *shape))
-    rows = np.asarray(part)
-    if rows.dtype.kind not in "biufc" or (rows.size and shape and rows.shape[-1:] != shape):
-        raise ValueError
-    if rows.dtype.kind == "c":  # Python's answer to (-1) ** 0.5
-        rows = np.where(rows.imag == 0, rows.real, np.nan)
-    return rows.astype(float).reshape(-1, *shape)

@@ -2,17 +2,23 @@
 
 import inspect
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Never, TypeAlias
 
 import numpy as np
 
 from coea_cli.arrays import Floats
-from coea_cli.errors import InputError
+from coea_cli.errors import InputError, suggestion
+from coea_cli.problems.bounds import check_variable, checked_start, one_each, read_bounds
 
 Values: TypeAlias = Any  # f, or (f, g), or (f, g, h)
 Formula: TypeAlias = Callable[[Floats], Values]
+
+SCIPY_ADVICE = (
+    "Return the constraints from the function, as in `return f, [g1, g2], [h1]`, or keep scipy's "
+    "own and call scipy.optimize.minimize(..., method=coea_cli.scipy_method)."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +39,8 @@ class Problem:
     # A competition's rules: the budget of a run, and the counts at which it reports the best point.
     budget: int | None = None
     checkpoints: tuple[int, ...] = ()
+    start: tuple[float, ...] | None = None
+    catalogues: Mapping[int, Floats] = field(default_factory=dict)  # sorted, by variable
 
     def __call__(self, x: Any) -> Values:
         return self.formula(np.array(x, dtype=float))
@@ -55,9 +63,13 @@ class Problem:
         module = getattr(self.formula, "__module__", None) or ""
         return module.startswith("coea_cli.problems.suites.")
 
+    def starting_at(self, start: Iterable[float]) -> "Problem":
+        variables = zip(self.names, self.lower, self.upper, self.steps, strict=True)
+        return replace(self, start=checked_start(start, list(variables), self.catalogues))
+
 
 def problem(
-    bounds: Sequence[Sequence[float]],
+    bounds: Iterable[Any],
     *,
     steps: Sequence[float] | None = None,
     maximize: bool = False,
@@ -67,75 +79,51 @@ def problem(
     name: str | None = None,
     best_x: Sequence[float] | None = None,
     source: str = "",
+    start: Iterable[float] | None = None,
+    **unknown: Never,
 ) -> Callable[[Formula], Problem]:
     """Make a problem of a function that returns f, (f, g) or (f, g, h), with g <= 0 and h = 0.
 
-    `bounds` holds a (lower, upper) pair per variable. A step of 0 leaves a variable continuous;
-    any other keeps it to that step's multiples. A `vectorized` function gets many points at once,
-    one row per variable. `best_known` is in the function's own sign.
+    `bounds` holds a (lower, upper) pair per variable, or a set of its allowed values. With a
+    `start`, a known design, a bound may be None or infinite. A step of 0 leaves a variable
+    continuous; any other keeps it to that step's multiples. A `vectorized` function gets many
+    points at once, one row per variable. `best_known` is in the function's own sign.
     """
     if callable(bounds):
         raise InputError("@problem needs bounds. Write @problem(bounds=[(lower, upper), ...]).")
+    for key in unknown:
+        keys = list(inspect.signature(problem).parameters)[:-1]
+        advice = {"constraints": SCIPY_ADVICE, "x0": "Call it start."}.get(key)
+        raise InputError(f"@problem takes no '{key}'. {advice or suggestion(key, keys)}")
+    bounds = list(bounds) if isinstance(bounds, Iterator) else bounds  # it may serve twice
 
     def define(formula: Formula) -> Problem:
         title = name or str(getattr(formula, "__name__", "problem"))
         try:
-            box = _pairs(bounds)
-            variables = _one_each("names", names, [f"x{i + 1}" for i in range(len(box))])
-            grid = np.array(_one_each("steps", steps, [0.0] * len(box)), dtype=float)
+            box, catalogues = read_bounds(bounds, title, start)
+            variables = one_each("names", names, [f"x{i + 1}" for i in range(len(box))])
+            grid = np.array(one_each("steps", steps, [0.0] * len(box)), dtype=float)
+            grid[list(catalogues)] = 0
             for variable, (lower, upper), step in zip(variables, box, grid, strict=True):
-                _check_variable(variable, lower, upper, step)
+                check_variable(variable, lower, upper, step, has_start=start is not None)
             if best_known is not None and not math.isfinite(best_known):
                 raise InputError(f"best_known is {best_known}. Give a finite number, or none.")
+            made = Problem(
+                name=title,
+                formula=formula,
+                lower=box[:, 0].copy(),
+                upper=box[:, 1].copy(),
+                steps=grid,
+                names=tuple(map(str, variables)),
+                maximize=bool(maximize),
+                vectorized=vectorized,
+                best_known=None if best_known is None else float(best_known),
+                best_x=None if best_x is None else tuple(map(float, best_x)),
+                source=source,
+                catalogues=catalogues,
+            )
+            return made if start is None else made.starting_at(start)
         except (ValueError, TypeError) as error:
             raise InputError(f"problem '{title}': {error}") from None
-        return Problem(
-            name=title,
-            formula=formula,
-            lower=box[:, 0].copy(),
-            upper=box[:, 1].copy(),
-            steps=grid,
-            names=tuple(map(str, variables)),
-            maximize=bool(maximize),
-            vectorized=vectorized,
-            best_known=None if best_known is None else float(best_known),
-            best_x=None if best_x is None else tuple(map(float, best_x)),
-            source=source,
-        )
 
     return define
-
-
-def _pairs(bounds: Sequence[Sequence[float]]) -> Floats:
-    try:
-        box = np.array(bounds, dtype=float)
-    except (ValueError, TypeError):
-        box = np.empty(0)
-    if box.ndim != 2 or box.shape[1] != 2 or not len(box):
-        raise InputError("bounds must be a (lower, upper) pair per variable: [(0, 1), (-5, 5)].")
-    return box
-
-
-def _one_each(key: str, given: Sequence[Any] | None, default: list[Any]) -> list[Any]:
-    if given is None:
-        return default
-    if np.shape(given) != (len(default),):
-        raise InputError(f"{key} needs a list of {len(default)} entries, one per pair of bounds.")
-    return list(given)
-
-
-def _check_variable(name: str, lower: float, upper: float, step: float) -> None:
-    span = f"({lower:g}, {upper:g})"
-    if not math.isfinite(float(upper) - float(lower)):
-        raise InputError(f"the bounds of {name}, {span}, are not finite. Give finite bounds.")
-    if lower > upper:
-        raise InputError(f"the bounds of {name}, {span}, are reversed. Put the lower one first.")
-    if not 0 <= step < math.inf:
-        raise InputError(f"the step of {name} is {step:g}. Use 0 (continuous) or a positive step.")
-    if step and np.greater(*grid_ends(lower, upper, step)):
-        raise InputError(f"no multiple of {step:g} is in {span}, the bounds of {name}. Widen them.")
-
-
-def grid_ends(lower: float, upper: float, step: float) -> tuple[int, int]:
-    """The first and last k with k * step inside the bounds, forgiving rounding as in 0.3 / 0.1."""
-    return math.ceil(lower / step - 1e-9), math.floor(upper / step + 1e-9)

@@ -1,12 +1,8 @@
 """A formula, with the helpers that it calls, as functions that numba can compile."""
 
-import ast
-import inspect
 import math
 import pickle
 import random
-import sysconfig
-import textwrap
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -16,9 +12,11 @@ from typing import Any
 import numba
 import numpy as np
 
+from coea_cli.installed import is_installed
 from coea_cli.kernels import digest, file_digest
+from coea_cli.problems.passes import Guarding, Trusting
 
-_LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+_SHAPING = ("translate.py", "passes.py", "intrinsics.py")  # an edit to these outdates the cache
 _PARTIAL = [
     *(math.sqrt, math.pow, math.exp, math.expm1, math.log, math.log2, math.log10, math.log1p),
     *(math.acos, math.asin, math.acosh, math.atanh, math.cosh, math.sinh, math.gamma, math.lgamma),
@@ -32,8 +30,9 @@ class Translation:
         """A `checked` formula raises wherever plain Python would, and may not be random."""
         self._checked, model = checked, "python" if checked else "numpy"
         self._options = {"error_model": model, "forceinline": True, "boundscheck": checked}
+        self._options["pipeline_class"] = Guarding if checked else Trusting
         self._frozen: list[str] = []
-        self._files = {__file__, str(Path(__file__).with_name("intrinsics.py"))}
+        self._files = {str(Path(__file__).with_name(name)) for name in _SHAPING}
         self._module = formula.__module__
         self.function = self._function(formula)
         self.stamp = digest(self._frozen)
@@ -46,16 +45,16 @@ class Translation:
         code = function.__code__
         names = sorted(set(_names(code)))
         self._files.add(code.co_filename)
-        self._frozen += [function.__qualname__, code.co_code.hex(), repr(function.__defaults__)]
+        self._frozen += [function.__qualname__, *_fingerprint(code)]
+        defaults = tuple(self._value(value, names) for value in function.__defaults__ or ())
         enclosed = {
             name: self._value(cell.cell_contents, names)
             for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True)
         }
         namespace = self._namespace(function.__globals__, names) | enclosed
         namespace["__name__"] = function.__module__
-        code = _with_tuples(code)
         cells = tuple(CellType(enclosed[name]) for name in code.co_freevars)
-        copy = FunctionType(code, namespace, None, function.__defaults__, cells)
+        copy = FunctionType(code, namespace, None, defaults or None, cells)
         return numba.njit(**self._options)(copy)
 
     def _namespace(self, scope: dict[str, Any], names: list[str]) -> dict[str, Any]:
@@ -75,16 +74,17 @@ class Translation:
             return module
         if isinstance(value, int | float | str | tuple | np.ndarray | np.generic):
             self._frozen.append(digest([pickle.dumps(value).hex()]))
+        elif self._checked:  # such as a name that now stands for another of numpy's functions
+            self._frozen.append(f"{value!r:.200}")
         return value
 
     def _is_own(self, module: str | None, value: FunctionType | ModuleType) -> bool:
         """Whether this is the formula's own code, and not a library that numba may know."""
         if (module or "").partition(".")[0] == (self._module or "").partition(".")[0]:
             return True
-        if isinstance(value, FunctionType):
-            return not value.__code__.co_filename.startswith(_LIBRARIES)
-        file = getattr(value, "__file__", None)
-        return bool(file) and not str(file).startswith(_LIBRARIES)
+        is_function = isinstance(value, FunctionType)
+        file = value.__code__.co_filename if is_function else getattr(value, "__file__", None)
+        return file is not None and not is_installed(file)
 
 
 def _is_random(value: Any, names: list[str]) -> bool:
@@ -119,24 +119,10 @@ def _names(code: CodeType) -> Iterator[str]:
             yield from _names(constant)
 
 
-def _with_tuples(code: CodeType) -> CodeType:
-    """The same code, with `return f, [g1, g2]` as `return f, (g1, g2)`.
-
-    A list costs two allocations per point, and numba cannot give an empty one a type.
-    """
-    try:
-        definition = ast.parse(textwrap.dedent(inspect.getsource(code))).body[0]
-    except (OSError, SyntaxError):
-        return code
-    if not isinstance(definition, ast.FunctionDef) or definition.name != code.co_name:
-        return code
-    for node in ast.walk(definition):
-        if isinstance(node, ast.Return) and isinstance(node.value, ast.Tuple):
-            node.value.elts = [
-                ast.Tuple(part.elts, ast.Load()) if isinstance(part, ast.List) else part
-                for part in node.value.elts
-            ]
-    definition.decorator_list = []
-    module = ast.fix_missing_locations(ast.Module([definition], []))
-    constants = compile(module, code.co_filename, "exec").co_consts
-    return next(c for c in constants if isinstance(c, CodeType) and c.co_name == code.co_name)
+def _fingerprint(code: CodeType) -> Iterator[str]:
+    yield from (code.co_code.hex(), *code.co_names)
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _fingerprint(constant)
+        else:
+            yield repr(constant)

@@ -67,10 +67,12 @@ class Trial:
                 install_timer("numba:compiler_lock", compiling.append),
                 contextlib.suppress(RunOver),
             ):
+                start = self.evaluator.space.start
+                self.run.begin(None if start is None else self.run.evaluate(start))
                 try:
                     self.algorithm(self.run, **parameters)
                 except StartOver:
-                    self.run.reported = None
+                    self.run.begin(None if start is None else self.evaluator.best)
                     self.algorithm(self.run, **parameters)
         finally:
             self.seconds = time.perf_counter() - started - sum(compiling)

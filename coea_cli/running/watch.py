@@ -24,7 +24,7 @@ class Watch:
         self._sizes: Floats | None = None
         # Under a falling epsilon, the gains that count come at the very end.
         self._has_schedule = isinstance(trial.task.setting.parameters.get("epsilon"), dict)
-        trial.evaluator.observer = self._observe
+        trial.evaluator.observers.append(self._observe)
 
     def line(self) -> str:
         violation, cost = self._best

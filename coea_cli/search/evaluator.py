@@ -8,12 +8,14 @@ import numpy as np
 
 from coea_cli.arrays import Floats, Indices
 from coea_cli.kernels import kernel
-from coea_cli.problems.compiled import batch_of
-from coea_cli.problems.problem import Problem, grid_ends
+from coea_cli.problems.compiled import Batch, batch_of
+from coea_cli.problems.plain import Interrupted
+from coea_cli.problems.problem import Problem
+from coea_cli.problems.space import Space
 from coea_cli.protocol import CHECKPOINTS, SUCCESS_ERROR
 from coea_cli.search.population import Population, sum_excess
 
-USED, UNDEFINED, SUCCESS_AT, NEXT_MARK = range(4)  # the entries of the tally
+USED, UNDEFINED, SUCCESS_AT, NEXT_MARK, GAINS = range(5)  # the entries of the tally
 F, VIOLATION, MARK = range(3)  # the rows of the history
 
 
@@ -22,26 +24,32 @@ class RunOver(BaseException):
 
 
 class StartOver(BaseException):
-    """The first defined point has told how many constraints there are. All points before it were
-    undefined, so the algorithm loses nothing by starting again on the budget that is left."""
+    """Has the algorithm called again on the budget that is left, since what it has evaluated so far
+    no longer fits: the number of constraints has become known, or their weights have changed."""
 
 
 class Evaluator:
     def __init__(
-        self, problem: Problem, budget: int, tolerance: float, stop_at_target: bool = False
+        self,
+        problem: Problem,
+        budget: int,
+        tolerance: float,
+        stop_at_target: bool = False,
+        batch: Batch | None = None,
     ) -> None:
         self.budget, self.used, self.tolerance = budget, 0, tolerance
-        self.observer: Callable[[Population], None] | None = None
-        self._batch = batch_of(problem)
-        self._box = _box(problem)
+        self.space = Space(problem)
+        self.observers: list[Callable[[Population], None]] = []  # each sees every batch
+        self.weights: Floats | None = None  # what each h is multiplied by before it is judged
+        self.checkpoints: dict[int, Population] = {}  # the best point by then
+        self._batch = batch or batch_of(problem)
         self._sign = problem.sign
         self._target = np.nan if problem.best_known is None else problem.sign * problem.best_known
         self._stop_at_target = stop_at_target
-        self._tally = np.zeros(4, np.int64)
+        self._tally = np.zeros(5, np.int64)
         marks = history_marks(budget)
         self._history = np.array([np.full(len(marks), np.inf)] * 2 + [marks])
         self._best = np.empty(0)  # x, then its values
-        self.checkpoints: dict[int, Population] = {}  # the best point by then
         self._due = sorted(problem.checkpoints, reverse=True)
 
     def evaluate(self, columns: Floats) -> Population:
@@ -51,29 +59,46 @@ class Evaluator:
             if room:
                 self.evaluate(columns[:, :room].copy())
             raise RunOver
-        admitted = np.empty(columns.shape)
-        _admit(columns, self._box, admitted)
-        values = self._batch(admitted)
-        if is_news := len(self._best) != len(admitted) + len(values):
-            self._best = np.full(len(admitted) + len(values), np.nan)
-        inequalities = self._batch.inequalities
-        is_due = self._due and self._due[-1] <= self.used + columns.shape[1]
-        earlier = self.best if is_due and self.used else None
-        succeeded = _account(
-            admitted, values, inequalities, self._sign, self.tolerance, self._target,
-            self._best, self._tally, self._history,
-        )  # fmt: skip
-        self.used += columns.shape[1]
-        population = Population(admitted, values, inequalities)
-        if is_due:
-            self._pass_checkpoints(earlier, population)
-        if self.observer:
-            self.observer(population)
-        if succeeded and self._stop_at_target:
+        admitted = self.space.admitted(columns)
+        try:
+            values = self._batch(self.space.values_at(admitted))
+        except Interrupted as interruption:
+            self._enter(admitted[:, : interruption.values.shape[1]].copy(), interruption.values)
+            raise KeyboardInterrupt from None
+        is_news = self.used and len(self._best) != len(admitted) + len(values)
+        population = self._enter(admitted, values)
+        for observer in self.observers:
+            observer(population)
+        if self._stop_at_target and self.success_at:
             raise RunOver
-        if is_news and self.used > len(population):
+        if is_news:
             raise StartOver
         return population
+
+    def _enter(self, columns: Floats, values: Floats) -> Population:
+        count, inequalities = columns.shape[1], self._batch.inequalities
+        if len(self._best) != len(columns) + len(values):
+            self._best = np.full(len(columns) + len(values), np.nan)
+        if self.weights is not None:
+            values[1 + inequalities : -1] *= self.weights[:, None]
+        is_due = self._due and self._due[-1] <= self.used + count
+        earlier = self.best if is_due and self.used else None
+        _account(
+            columns, values, inequalities, self._sign, self.tolerance, self._target,
+            self._best, self._tally, self._history,
+        )  # fmt: skip
+        self.used += count
+        population = Population(columns, values, inequalities)
+        if is_due:
+            self._pass_checkpoints(earlier, population)
+        return population
+
+    def reweigh(self, weights: Floats) -> None:
+        """Judge the equalities by other weights from now on, beginning with the best point."""
+        best = self.best
+        best.h[0] *= weights / (1 if self.weights is None else self.weights)
+        self.weights, self.best = weights, best.judged_at(self.tolerance)
+        self._tally[SUCCESS_AT] *= self.best.feasible[0]
 
     def _pass_checkpoints(self, earlier: Population | None, latest: Population) -> None:
         while self._due and (mark := self._due[-1]) <= self.used:
@@ -82,8 +107,17 @@ class Evaluator:
 
     @property
     def best(self) -> Population:
-        x, values = np.split(self._best[:, None].copy(), [self._box.shape[0]])
-        return Population(x, values, self._batch.inequalities)
+        column, n = self._best[:, None].copy(), len(self.space.steps)
+        return Population(column[:n], column[n:], self._batch.inequalities)
+
+    @best.setter
+    def best(self, point: Population) -> None:
+        self._best = np.concatenate([point.columns[:, 0], point.values[:, 0]])
+
+    @property
+    def gains(self) -> int:
+        """How many batches have brought a new best point."""
+        return int(self._tally[GAINS])
 
     @property
     def undefined_points(self) -> int:
@@ -108,33 +142,6 @@ def history_marks(budget: int) -> Floats:
     return np.array(sorted({float(max(round(mark), 1)) for mark in marks if mark < budget + 0.5}))
 
 
-def _box(problem: Problem) -> Floats:
-    """A row per variable: the lowest and highest value allowed, and the step."""
-    box = np.column_stack([problem.lower, problem.upper, np.zeros(problem.dimension)])
-    for j in np.flatnonzero(problem.steps):
-        lower, upper, step = problem.lower[j], problem.upper[j], problem.steps[j]
-        ends = np.array([_on_grid(float(k), step) for k in grid_ends(lower, upper, step)])
-        box[j] = *ends.clip(lower, upper), step
-    return box
-
-
-@kernel
-def _on_grid(k: float, step: float) -> float:
-    per_unit = 1 / step
-    return k / per_unit if per_unit == np.rint(per_unit) else k * step  # 3 / 10, not 3 * 0.1
-
-
-@kernel
-def _admit(columns: Floats, box: Floats, out: Floats) -> None:
-    """Round to the grid and clip to the bounds. NaN becomes the lower bound."""
-    for j in range(len(box)):
-        lower, upper, step = box[j, 0], box[j, 1], box[j, 2]
-        for k in range(columns.shape[1]):
-            x = _on_grid(np.rint(columns[j, k] / step), step) if step else columns[j, k]
-            x = x if x > lower else lower
-            out[j, k] = x if x < upper else upper
-
-
 @kernel
 def _account(
     columns: Floats,
@@ -146,8 +153,8 @@ def _account(
     best: Floats,
     tally: Indices,
     history: Floats,
-) -> bool:
-    """Complete the values and enter them, in order, in the books. True once the target is met."""
+) -> None:
+    """Complete the values and enter them, in order, in the books."""
     n, count = columns.shape
     f, violation = values[0], values[-1]
     for k in range(count):
@@ -175,10 +182,10 @@ def _account(
             tally[NEXT_MARK] = min(tally[NEXT_MARK] + 1, history.shape[1] - 1)
             mark = history[MARK, tally[NEXT_MARK]]
     if winner >= 0:
+        tally[GAINS] += 1
         for j in range(n):
             best[j] = columns[j, winner]
         for row in range(len(values)):
             best[n + row] = values[row, winner]
     tally[USED] += count
     tally[UNDEFINED] += undefined
-    return bool(tally[SUCCESS_AT] > 0)

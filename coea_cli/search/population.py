@@ -65,6 +65,18 @@ class Population:
             return self.values[-1, :]
         return _violation(self.values, self.inequalities, float(epsilon), bool(squared))
 
+    def judged_at(self, tolerance: float) -> "Population":
+        """A copy whose violations are worked out afresh from g and h."""
+        values = np.array(self.values, dtype=float, order="C")
+        values[-1] = _violation(values, self.inequalities, float(tolerance), False)
+        return Population(self.columns.copy(), values, self.inequalities)
+
+    def beats(self, other: "Population") -> Flags:
+        """Point by point, whether ours wins by Deb's feasibility rules: less violation wins, and
+        of two feasible points the one with less f."""
+        is_lower = self.feasible & other.feasible & (self.f < other.f)
+        return np.asarray((self.violation < other.violation) | is_lower)
+
     def best(self, epsilon: float | None = None) -> "Population":
         """The one best point: the least violating, and of those the one with the least f."""
         violation = self.violation if epsilon is None else self.violation_at(epsilon)
@@ -78,7 +90,7 @@ class Population:
             self.columns.take(indices, 1), self.values.take(indices, 1), self.inequalities
         )
 
-    def put(self, places: Indices | Sequence[int], other: "Population") -> None:
+    def put(self, places: Indices | Flags | Sequence[int], other: "Population") -> None:
         """Replace the points at these places by the other's."""
         self.columns[:, places], self.values[:, places] = other.columns, other.values
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from coea_cli.arrays import Floats
+from coea_cli.errors import InputError
 from coea_cli.problems.problem import Problem
 from coea_cli.search.evaluator import Evaluator
 from coea_cli.search.population import Population
@@ -17,8 +18,11 @@ class Run:
     problem's name or best known value."""
 
     def __init__(self, problem: Problem, evaluator: Evaluator, seed: int) -> None:
-        self.lower, self.upper = problem.lower.copy(), problem.upper.copy()
-        self.steps = problem.steps.copy()
+        space = evaluator.space
+        self.lower, self.upper = space.lower.copy(), space.upper.copy()
+        self.limits = space.limits[0].copy(), space.limits[1].copy()  # infinite at an open side
+        self.steps = space.steps.copy()
+        self.start: Population | None = None  # a known design, already evaluated
         self.dimension = problem.dimension
         self.budget, self.tolerance = evaluator.budget, evaluator.tolerance
         for_numpy, for_kernels = np.random.SeedSequence(seed).spawn(2)
@@ -27,7 +31,15 @@ class Run:
         self.diagnostics: dict[str, Any] = {}
         self.reported: tuple[Population, float] | None = None
         self.evaluate_columns = evaluator.evaluate  # for kernels: a C array, a column per point
+        self.refuses_nan = False
         self._evaluator = evaluator
+        self._undrawn: Floats | None = None
+
+    def begin(self, start: Population | None) -> None:
+        """Make ready for the algorithm, which may have moved the box in an earlier call."""
+        self.lower[:], self.upper[:] = self._evaluator.space.lower, self._evaluator.space.upper
+        self.start, self.reported = start, None
+        self._undrawn = None if start is None else start.x[0].copy()
 
     def __deepcopy__(self, memo: object) -> "Run":
         """pygmo copies whatever holds the run, and a copy would have a budget of its own."""
@@ -42,9 +54,17 @@ class Run:
     def remaining(self) -> int:
         return self.budget - self._evaluator.used
 
+    @property
+    def best(self) -> Population:
+        """The best point that the run has evaluated so far."""
+        return self._evaluator.best
+
     def random_points(self, count: int) -> Floats:
-        """Uniform in the box, a row per point."""
-        return self.rng.uniform(self.lower, self.upper, (count, self.dimension))
+        """Uniform in the box, a row per point. The first population includes the start, if any."""
+        points = self.rng.uniform(self.lower, self.upper, (count, self.dimension))
+        if self._undrawn is not None and count > 1:
+            points[0], self._undrawn = self._undrawn, None
+        return points
 
     def evaluate(self, points: ArrayLike) -> Population:
         """Evaluate one point, or a row per point, clipped to the box and rounded to the grid.
@@ -55,6 +75,11 @@ class Run:
         if rows.shape[1:] != (self.dimension,):
             raise ValueError(
                 f"evaluate() needs rows of {self.dimension} variables, and got shape {rows.shape}"
+            )
+        if self.refuses_nan and np.isnan(rows).any():
+            raise InputError(
+                f"evaluate() got NaN in {np.isnan(rows).any(axis=1).sum()} of {len(rows)} points. "
+                "Look for 0 / 0 or inf - inf in the algorithm; an undefined point has infinite f."
             )
         return self.evaluate_columns(np.array(rows.T, order="C"))
 
