@@ -34,7 +34,8 @@ def _draw(counter: np.uint64, i: int) -> np.uint64:
 
 
 @inlined
-def _reserve(stream: Stream, draws: int) -> np.uint64:
+def reserve(stream: Stream, draws: int) -> np.uint64:
+    """Set draws aside, and return the counter from which they can be worked out in any order."""
     counter: np.uint64 = stream[0]
     stream[0] = counter + u64(draws) * _INCREMENT
     return counter
@@ -51,22 +52,28 @@ def _below(bits: np.uint64, limit: int) -> np.int64:
 
 
 @inlined
+def uniform_at(counter: np.uint64, i: int) -> float:
+    """Draw i after a counter, as a number in [0, 1)."""
+    return _unit(_draw(counter, i))
+
+
+@inlined
 def uniform(stream: Stream) -> float:
     """One number in [0, 1)."""
-    return _unit(_draw(_reserve(stream, 1), 0))
+    return uniform_at(reserve(stream, 1), 0)
 
 
 @inlined
 def integer(stream: Stream, limit: int) -> np.int64:
     """One of 0, ..., limit - 1."""
-    return _below(_draw(_reserve(stream, 1), 0), limit)
+    return _below(_draw(reserve(stream, 1), 0), limit)
 
 
 @kernel
 def uniforms(stream: Stream, count: int) -> Floats:
-    counter, out = _reserve(stream, count), np.empty(count)
+    counter, out = reserve(stream, count), np.empty(count)
     for i in range(count):
-        out[i] = _unit(_draw(counter, i))
+        out[i] = uniform_at(counter, i)
     return out
 
 
@@ -74,7 +81,7 @@ def uniforms(stream: Stream, count: int) -> Floats:
 def integers(stream: Stream, limit: int, count: int) -> NDArray[np.uint32]:
     """Of 0, ..., limit - 1, a pair per draw."""
     pairs = (count + 15) // 16 * 8
-    counter, out = _reserve(stream, pairs), np.empty(2 * pairs, np.uint32)
+    counter, out = reserve(stream, pairs), np.empty(2 * pairs, np.uint32)
     first, second = out[:pairs], out[pairs:]
     for i in range(pairs):
         bits = _draw(counter, i)
@@ -86,7 +93,7 @@ def integers(stream: Stream, limit: int, count: int) -> NDArray[np.uint32]:
 def normals(stream: Stream, count: int) -> Singles:
     """Standard normal numbers by Box and Muller, a pair per draw. They end at 6.66."""
     pairs = (count + 31) // 32 * 16  # whole vectors, so that no scalar tail remains
-    counter, out = _reserve(stream, pairs), np.empty(2 * pairs, np.float32)
+    counter, out = reserve(stream, pairs), np.empty(2 * pairs, np.float32)
     first, second = out[:pairs], out[pairs:]
     for i in range(pairs):
         bits = _draw(counter, i)
@@ -103,7 +110,7 @@ def normals(stream: Stream, count: int) -> Singles:
 @inlined
 def shuffle_front(stream: Stream, pool: Indices, count: int) -> None:
     """Bring `count` distinct random entries to the front of the pool (Fisher and Yates)."""
-    counter = _reserve(stream, count)
+    counter = reserve(stream, count)
     for i in range(count):
         other = u64(i + _below(_draw(counter, i), len(pool) - i))
         pool[i], pool[other] = pool[other], pool[i]
