@@ -18,17 +18,29 @@ from coea_cli.search.population import Population, joined
 from coea_cli.search.run import Run
 
 START_QUANTILE = 0.2  # the eighth of 40
+PUBLISHED_BUDGET, PUBLISHED_TC = 500_000, 2500
 
 
 @algorithm(
-    name="epsilon-de", evaluations=500_000, pace=lambda p, n: Pace(p.population, p.population)
+    name="epsilon-de",
+    evaluations=PUBLISHED_BUDGET,
+    pace=lambda p, n: Pace(p.population, p.population),
+    scaled={"Tc": lambda p, budget: max(round(PUBLISHED_TC * budget / PUBLISHED_BUDGET), 1)},
+    requires={
+        "with over 5000 variables the Jacobian is too large, so give Pg: 0": lambda p, n: (
+            n <= 5000 or not (p.Pg and p.Rg)
+        )
+    },
 )
 def epsilon_de(
     run: Run,
     population: Size = 40,
     F: Scale = 0.7,
     CR: CrossoverRate = 0.9,
-    Tc: Annotated[int, Field(ge=1, description="generations until the level is 0")] = 2500,
+    Tc: Annotated[
+        int,
+        Field(ge=1, description="generations until the level is 0; if unset, evaluations / 200"),
+    ] = PUBLISHED_TC,
     cp: Annotated[float, Field(gt=0, description="power with which the level falls")] = 5,
     Pg: Annotated[float, Field(ge=0, le=1, description="chance of a gradient repair")] = 0.01,
     Rg: Annotated[int, Field(ge=0, description="most steps of one repair")] = 3,
