@@ -15,6 +15,7 @@ from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.algorithms.emag_es import published_budget
 from coea_cli.arrays import Floats, Indices
 from coea_cli.kernels import inlined, kernel
+from coea_cli.operators.differential import MOST_NUMBERS
 from coea_cli.operators.levels import order_at_level
 from coea_cli.operators.success_history import (
     copy_column,
@@ -40,6 +41,11 @@ def first_size(r_init: float, n: int) -> int:
 @algorithm(
     evaluations=published_budget,
     pace=lambda p, n: Pace(first_size(p.r_init, n), first_size(p.r_init, n)),
+    requires={
+        "the population is too large for so many variables, so give a smaller r_init": (
+            lambda p, n: first_size(p.r_init, n) * n <= MOST_NUMBERS
+        )
+    },
 )
 def colshade(
     run: Run,

@@ -40,6 +40,7 @@ def first_size(lambda_: int | None, n: int) -> int:
     name="emag-es",
     evaluations=published_budget,
     pace=lambda p, n: Pace(first_size(p.lambda_, n), first_size(p.lambda_, n)),
+    requires={"its matrices are too large with over 2000 variables": lambda p, n: n <= 2000},
 )
 def emag_es(
     run: Run,

@@ -13,6 +13,7 @@ from pydantic import Field
 from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.arrays import Floats, Indices
 from coea_cli.kernels import inlined, kernel
+from coea_cli.operators.differential import MOST_NUMBERS
 from coea_cli.operators.success_history import (
     copy_column,
     draw_CR,
@@ -40,7 +41,10 @@ def first_size(population: int | None, lambda_: int, n: int) -> int:
     evaluations=lambda n: 20_000 * n,
     pace=lambda p, n: Pace(first_size(p.population, p.lambda_, n), p.lambda_),
     requires={
-        "population must be at least lambda": lambda p, n: (p.population or p.lambda_) >= p.lambda_
+        "population must be at least lambda": lambda p, n: (p.population or p.lambda_) >= p.lambda_,
+        "the population is too large for so many variables, so give a smaller one": (
+            lambda p, n: first_size(p.population, p.lambda_, n) * n <= MOST_NUMBERS
+        ),
     },
 )
 def heco_de(
