@@ -34,12 +34,9 @@ def _defined_in(module: str) -> dict[str, Problem]:
     return {item.name: item for item in found if isinstance(item, Problem)}
 
 
-def _numbered(package: str, pattern: str, **last_of_module: int) -> Suite:
-    homes: dict[str, str] = {}
-    for module, last in last_of_module.items():
-        numbers = range(len(homes) + 1, last + 1)
-        homes |= {pattern.format(number): f"{package}.{module}" for number in numbers}
-    return Suite(homes)
+def _numbered(package: str, pattern: str, **numbers_of_module: Iterable[int]) -> Suite:
+    modules = {k: module for module, numbers in numbers_of_module.items() for k in numbers}
+    return Suite({pattern.format(k): f"{package}.{modules[k]}" for k in sorted(modules)})
 
 
 def _joined(suites: Iterable[Suite]) -> Suite:
@@ -47,15 +44,34 @@ def _joined(suites: Iterable[Suite]) -> Suite:
 
 
 _CEC2017 = {
-    f"cec2017-d{size}": _numbered("cec2017", f"c{{:02}}-d{size}", c01_c11=11, c12_c28=28)
+    f"cec2017-d{size}": _numbered(
+        "cec2017", f"c{{:02}}-d{size}", c01_c11=range(1, 12), c12_c28=range(12, 29)
+    )
     for size in (10, 30, 50, 100)
 }
 SUITES = {
-    "cec2006": _numbered("cec2006", "g{:02}", g01_g13=13, g14_g19=19, g20_g24=24),
-    "classic": _numbered("cec2006", "g{:02}", g01_g13=13),
+    "cec2006": _numbered(
+        "cec2006", "g{:02}", g01_g13=range(1, 14), g14_g19=range(14, 20), g20_g24=range(20, 25)
+    ),
+    "classic": _numbered("cec2006", "g{:02}", g01_g13=range(1, 14)),
     "design": Suite(dict.fromkeys(_defined_in("design"), "design")),
     **_CEC2017,
     "cec2017": _joined(_CEC2017.values()),
+    "cec2020rw": _numbered(
+        "cec2020rw",
+        "rc{:02}",
+        chemical=range(1, 8),
+        synthesis=range(8, 15),
+        parts=[17, 18, 19, 20, 25, 28, 30],
+        machines=[15, 16, 21, 23, 29, 32],
+        gears=[22, 26, 31],
+        gripper=[24],
+        structures=[27, 33],
+        power=range(34, 44),
+        wind=[44],
+        inverters=range(45, 51),
+        rations=range(51, 58),
+    ),
 }
 PROBLEMS = _joined(SUITES.values())
 

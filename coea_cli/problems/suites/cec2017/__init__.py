@@ -9,8 +9,6 @@ import io
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
-
 from coea_cli.arrays import Floats
 from coea_cli.problems.problem import Problem, Values, problem
 from coea_cli.problems.suites.contest import ArrayFormula, in_contest
@@ -43,4 +41,4 @@ def _constants(function: Callable[..., Values], size: int, content: bytes) -> tu
 
     data = loadmat(io.BytesIO(content))
     rotations = list(inspect.signature(function).parameters)[2:]
-    return data["o"][0, :size].copy(), *(np.asfortranarray(data[f"{m}_{size}"]) for m in rotations)
+    return data["o"][0, :size], *(data[f"{name}_{size}"] for name in rotations)

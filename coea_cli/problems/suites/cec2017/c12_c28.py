@@ -43,7 +43,7 @@ def _sum_of_magnitudes(y: Floats) -> Values:
 
 
 def _griewank_on_a_sphere(y: Floats) -> Values:
-    squares, i = np.sum(y**2), np.cumsum(np.ones_like(y))
+    squares, i = np.sum(y**2), np.cumsum(y**0)
     f = squares / 4000 - np.prod(np.cos(y / np.sqrt(i))) + 1
     return f, [1 - np.sum(np.sign(np.abs(y) - (squares - y**2) - 1))], [squares - 4 * len(y)]
 

@@ -1,4 +1,4 @@
-"""Arithmetic on LLVM's vectors of doubles, with sine, cosine and exp written out.
+"""Arithmetic on LLVM's vectors of doubles, with sine, cosine, exp and log written out.
 
 A call into the C library would take one number at a time. Every step here is one that IEEE 754
 defines, in an order that does not depend on the processor, so all machines get the same bits.
@@ -17,11 +17,13 @@ DOUBLE, INDEX, WORD = ir.DoubleType(), ir.IntType(32), ir.IntType(64)
 _SIN = [(-1) ** (k // 2) / factorial(k) for k in range(17, 2, -2)]
 _COS = [(-1) ** (k // 2) / factorial(k) for k in range(16, -1, -2)]
 _EXP = [1 / factorial(k) for k in range(13, -1, -1)]
+_TWICE_ATANH = [2 / k for k in range(21, 0, -2)]
 
 # Each part is what the parts before it leave over.
 _HALF_PI = (1.5707963267948966, 6.123233995736766e-17, -1.4973849048591698e-33)
 _LN2 = (0.6931471805599453, 2.3190468138462996e-17)
 _ROUNDER = 1.5 * 2**52  # adding it rounds to a whole number, which is left in the lowest bits
+_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 
 
 class Lanes:
@@ -50,6 +52,15 @@ class Lanes:
             x, x.type([beyond] * size), ir.VectorType(INDEX, len(mask))(mask)
         )
 
+    def join(self, parts: Iterable[Any]) -> Any:
+        whole, start = self.all(0), 0
+        for part in parts:
+            moved = self.pick(part, range(-start, self.size - start))
+            mask = [k + self.size * (k >= start) for k in range(self.size)]
+            whole = self.builder.shuffle_vector(whole, moved, ir.VectorType(INDEX, self.size)(mask))
+            start += part.type.count
+        return whole
+
     def call(self, name: str, *arguments: Any) -> Any:
         signature = ir.FunctionType(self.kind, [self.kind] * len(arguments))
         full_name = f"llvm.{name}.v{self.size}f64"
@@ -66,10 +77,15 @@ class Lanes:
     def larger(self, a: Any, b: Any) -> Any:
         return self.builder.select(self.builder.fcmp_ordered(">", a, b), a, b)
 
-    def is_true(self, comparison: str, a: Any, b: Any) -> Any:
-        """1 where the comparison holds, and 0 elsewhere."""
-        holds = self.builder.fcmp_ordered(comparison, a, b)
-        return self.builder.select(holds, self.all(1), self.all(0))
+    def is_less(self, a: Any, b: Any) -> Any:
+        """A truth value is held as 1 or 0."""
+        return self.builder.select(self.builder.fcmp_ordered("<", a, b), self.all(1), self.all(0))
+
+    def where(self, condition: Any, a: Any, b: Any) -> Any:
+        return self.builder.select(self.builder.fcmp_ordered("!=", condition, self.all(0)), a, b)
+
+    def sign(self, x: Any) -> Any:
+        return self.builder.fsub(self.is_less(self.all(0), x), self.is_less(x, self.all(0)))
 
     def cumsum(self, x: Any) -> Any:
         for level in range((self.size - 1).bit_length()):
@@ -89,11 +105,20 @@ class Lanes:
         return build.bitcast(build.xor(build.bitcast(value, self.words), sign), self.kind)
 
     def exp(self, x: Any) -> Any:
-        """To two units in the last place, for |x| < 708."""
+        """To two units in the last place, for x < 709. Below -700 it stays at 1e-304."""
         build = self.builder
-        r, k = self._reduced(x, _LN2)
+        r, k = self._reduced(self.larger(self.all(-700), x), _LN2)
         two_to_k = build.shl(build.add(k, self._word(1023)), self._word(52))
         return build.fmul(self._polynomial(_EXP, r), build.bitcast(two_to_k, self.kind))
+
+    def log(self, x: Any) -> Any:
+        """For normal x > 0, split as 2**k m with m between sqrt(1/2) and sqrt(2)."""
+        build, bits = self.builder, self.builder.bitcast(x, self.words)
+        k = build.ashr(build.sub(bits, self._word(_SQRT_HALF_BITS)), self._word(52))
+        m = build.bitcast(build.sub(bits, build.shl(k, self._word(52))), self.kind)
+        s = build.fdiv(build.fsub(m, self.all(1)), build.fadd(m, self.all(1)))
+        log_m = build.fmul(s, self._polynomial(_TWICE_ATANH, build.fmul(s, s)))
+        return self.call("fma", build.sitofp(k, self.kind), self.all(_LN2[0]), log_m)
 
     def _reduced(self, x: Any, period: tuple[float, ...]) -> tuple[Any, Any]:
         """x - k * period for the nearest whole k, and words that end in the bits of k."""

@@ -1,0 +1,65 @@
+"""The 57 real-world problems of the CEC 2020 competition, as the official code has them.
+
+Integer variables are rounded inside the formula, on the official box, so that an algorithm sees
+what the entrants saw. A best known value is the organisers', unless a note says otherwise.
+"""
+
+import io
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from coea_cli.problems.problem import Problem, Values, problem
+from coea_cli.problems.suites.contest import ArrayFormula, in_contest
+
+SOURCE = (
+    "Kumar, Wu, Ali, Mallipeddi, Suganthan and Das, A test-suite of non-convex constrained "
+    "optimization problems from the real-world and some baseline results, 2020, as in their code"
+)
+_LARGEST_OF_CLASS = (10, 30, 50, 150)
+_BUDGETS = (100_000, 200_000, 400_000, 800_000, 1_000_000)
+
+
+def size_class(dimension: int) -> int:
+    """From 1 to 5. It sets the budget, and it is the problem's weight in the score."""
+    return 1 + bisect_left(_LARGEST_OF_CLASS, dimension)
+
+
+def cec2020(
+    bounds: Sequence[Sequence[float]],
+    best_known: float | None,
+    *,
+    g: int = 0,
+    h: int = 0,
+    notes: tuple[str, ...] = (),
+    data: tuple[Callable[..., Any], *tuple[str, ...]] | None = None,
+    in_arrays: bool = False,
+) -> Callable[[Callable[..., Values]], Problem]:
+    """A problem with g inequalities and h equalities.
+
+    A formula `in_arrays` treats x as a whole. So does one with `data`, which is a function and the
+    files from whose tables it makes the formula's second argument.
+    """
+
+    def parse(*contents: bytes) -> tuple[Any, ...]:
+        return (data[0](*(np.loadtxt(io.BytesIO(text)) for text in contents)),) if data else ()
+
+    def define(formula: Callable[..., Values]) -> Problem:
+        if data or in_arrays:
+            formula = ArrayFormula(formula, len(bounds), data[1:] if data else (), parse)
+        made = problem(bounds, best_known=best_known, source=SOURCE)(formula)
+        budget = _BUDGETS[size_class(len(bounds)) - 1]
+        return in_contest(made, (g, h), budget, tenths=tuple(range(1, 11)), notes=notes)
+
+    return define
+
+
+def up_to(*uppers: float) -> list[tuple[float, float]]:
+    return [(0, upper) for upper in uppers]
+
+
+def nearest(x: float) -> float:
+    """The nearest whole number, with halves rounded away from zero."""
+    return np.copysign(np.floor(abs(x) + 0.5), x)
