@@ -1,18 +1,23 @@
 """`coea import` and `coea check`: the commands that take results from elsewhere."""
 
 import math
+import shutil
+import textwrap
+from collections import Counter
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from coea_cli.cli import options
 from coea_cli.cli.console import print_table, tell
 from coea_cli.cli.evaluate import users_code
+from coea_cli.cli.progress import print_needs, run_with_progress
 from coea_cli.errors import InputError
 from coea_cli.protocol import TOLERANCE
 from coea_cli.spelling import literal
+from coea_cli.tables.formats import as_csv, as_json, as_markdown
 from coea_cli.tables.table import Table, cells
 
 commands = typer.Typer()
@@ -21,6 +26,13 @@ commands = typer.Typer()
 class Direction(StrEnum):
     MINIMIZE = "minimize"
     MAXIMIZE = "maximize"
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    MARKDOWN = "markdown"
+    CSV = "csv"
+    JSON = "json"
 
 
 @commands.command("import")
@@ -77,3 +89,73 @@ def import_runs(
     print_table(table)
     new, name = sum(len(batch.new) for batch in batches), batches[0].setting.algorithm
     tell(f"Stored {new:,} run(s) of {name} in {store.runs}." if new else "All were already stored.")
+
+
+@commands.command()
+def check(
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE",
+            help="A CSV or .xlsx file with the columns problem, algorithm, runs and evaluations, "
+            "and any of best, median, mean, worst, std and feasible_runs.",
+        ),
+    ],
+    runs: Annotated[
+        int | None,
+        typer.Option(
+            min=10,
+            max=100_000,
+            metavar="N",
+            help="Runs of ours for each row. Default: 100, and 300 where the verdict is in doubt.",
+        ),
+    ] = None,
+    no_run: Annotated[
+        bool, typer.Option("--no-run", help="Check the numbers alone, and make no runs.")
+    ] = False,
+    form: Annotated[
+        Format, typer.Option("--format", case_sensitive=False, help="On stdout.")
+    ] = Format.TEXT,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="The first seed.")] = 0,
+    jobs: options.Jobs = None,
+    cluster: options.Cluster = None,
+    dry_run: options.DryRun = False,
+    results: options.Results = Path("results"),
+) -> None:
+    """Give each row of a paper's table a verdict, and the reason for it."""
+    from coea_cli.papers.checking import VERDICTS, Check
+    from coea_cli.records.store import Store
+    from coea_cli.running.backlog import needs_of
+    from coea_cli.statistics.claims import read_claims
+
+    store, status = Store(results), 0
+    checks = [Check(row, runs, seed, may_run=not no_run) for row in read_claims(file)]
+    if dry_run:
+        print_needs(needs_of([each.job for each in checks if each.job], store))
+        return
+    while waiting := [each.job for each in checks if each.job]:
+        status = run_with_progress(needs_of(waiting, store), store, jobs, cluster) or status
+        for each in checks:
+            each.judge(store)
+    rows = [each.as_row() for each in checks]
+    print(_shown(rows, form), end="")
+    counts = Counter(row["verdict"] for row in rows)
+    tell("Verdicts: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v]) + ".")
+    raise typer.Exit(status)
+
+
+def _shown(rows: list[dict[str, Any]], form: Format) -> str:
+    if form in (Format.CSV, Format.JSON):
+        return as_csv(rows) if form is Format.CSV else as_json(rows)
+    if form is Format.MARKDOWN:
+        header = ["problem", "algorithm", "verdict", "reason"]
+        return as_markdown(Table("", header, 4, [[cells(*map(row.get, header)) for row in rows]]))
+    width = min(shutil.get_terminal_size().columns, 100)
+    return "".join(
+        f"{row['problem']}, {row['algorithm']}: {row['verdict']}\n"
+        + textwrap.indent(
+            textwrap.fill(row["reason"], max(width - 4, 20), break_on_hyphens=False), "    "
+        )
+        + "\n"
+        for row in rows
+    )

@@ -22,6 +22,16 @@ def reproduce(
         ),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="The first seed.")] = 0,
+    runs: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            max=100_000,
+            metavar="N",
+            help="Runs for each verdict, and no fewer than the paper made. Default: 300 for a "
+            "whole paper's default settings and for doubtful results, else the paper's number.",
+        ),
+    ] = None,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
     dry_run: options.DryRun = False,
@@ -34,16 +44,22 @@ def reproduce(
     from coea_cli.running.backlog import needs_of
 
     store = Store(results)
-    reproduction = Reproduction(papers or [], seed, store)
+    reproduction = Reproduction(papers or [], seed, store, runs)
     needs = needs_of(reproduction.jobs, store)
     if dry_run:
         print_needs(needs)
         return
     if status := run_with_progress(needs, store, jobs, cluster):
         raise typer.Exit(status)
+    if doubtful := reproduction.sharpen():
+        tell(f"{len(doubtful)} result(s) are in doubt, and get more runs.")
+        if status := run_with_progress(needs_of(doubtful, store), store, jobs, cluster):
+            raise typer.Exit(status)
     tables = list(reproduction.write_tables())
     reproduction.write_figures()
     verdicts = reproduction.write_score()
+    if not papers:
+        reproduction.write_audit()
     for table in [] if reproduction.figures else tables:  # a whole paper is too long to print
         print_table(table)
         print()

@@ -1,6 +1,6 @@
 """A paper's table in its layout, with our values beside the printed ones."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +8,10 @@ import numpy as np
 from coea_cli.groups import grouped
 from coea_cli.papers.characteristics import problems_table
 from coea_cli.papers.contents import PaperTable, contents
-from coea_cli.papers.published import Printed, cells_in, claim_for, designs_in, rows_of
-from coea_cli.papers.verdicts import decimals, judge
+from coea_cli.papers.published import Printed, cells_in, designs_in, rows_of
+from coea_cli.papers.score import Row
+from coea_cli.papers.verdicts import LEVEL as VERDICT_LEVEL
+from coea_cli.records.numerals import decimals
 from coea_cli.statistics.choices import Test
 from coea_cli.statistics.sample import Sample
 from coea_cli.statistics.significance import LEVEL, difference
@@ -22,13 +24,16 @@ _HEADINGS = {"feasible_percent": "feasible %"} | {
 _DOUBT = "?"
 
 
-def paper_table(spec: PaperTable, samples: list[Sample], seed: int) -> Table:
+def paper_table(
+    spec: PaperTable, samples: list[Sample], seed: int, verdicts: Mapping[str, Row]
+) -> Table:
+    """`verdicts` are by the identity of their setting."""
     if spec.layout == "problems":
         table = problems_table(spec, seed)
     elif spec.layout == "designs":
         table = _designs(spec, samples)
     else:
-        results = _Results(spec, samples)
+        results = _Results(spec, samples, verdicts)
         table = results.in_rows() if spec.layout == "rows" else results.in_columns()
         table.notes = results.notes()
     paper = contents().papers[spec.paper]
@@ -56,7 +61,9 @@ def _credit(methods: Iterable[str]) -> list[str]:
 class _Results:
     """The printed statistics of one table, and the samples that stand beside them."""
 
-    def __init__(self, spec: PaperTable, samples: list[Sample]) -> None:
+    def __init__(
+        self, spec: PaperTable, samples: list[Sample], verdicts: Mapping[str, Row]
+    ) -> None:
         self.spec, printed = spec, cells_in(spec)
         self.printed = {
             key: {cell.statistic: cell for cell in group}
@@ -67,6 +74,11 @@ class _Results:
             for key, group in self.printed.items()
             for sample in samples
             if next(iter(group.values())).describes(sample.setting)
+        }
+        self.verdicts = {
+            key: verdicts[sample.setting.identity]
+            for key, sample in self.samples.items()
+            if sample.setting.identity in verdicts
         }
         self.problems = list(dict.fromkeys(cell.problem for cell in printed))
         self.methods = list(dict.fromkeys((cell.method, cell.setting) for cell in printed))
@@ -156,16 +168,16 @@ class _Results:
         return any(outcome and outcome.sign == "-" for outcome in outcomes)
 
     def verdict(self, problem: str, method: Method) -> str:
-        sample = self.samples.get((problem, method))
-        claim = claim_for(sample.setting) if sample else None
-        return judge(sample, claim).outcome if sample and claim else ""
+        return str(self.verdicts.get((problem, method), {}).get("verdict", ""))
 
     def notes(self) -> list[str]:
         printed = [cell for row in self.printed.values() for cell in row.values()]
         notes = _credit(method for method, _ in self.methods)
         if self.is_judged:
+            runs = sorted({row["runs"] for row in self.verdicts.values()})
             notes.append(
-                "A verdict tests our feasible runs and mean against the published, at 0.01."
+                "A verdict tests all that the papers print for a setting, in any table, against "
+                f"{' or '.join(map(str, runs))} runs of ours, at {VERDICT_LEVEL}."
             )
             if "feasible_runs" in {cell.statistic for cell in printed} or not all(
                 sample.all_feasible for sample in self.samples.values()

@@ -9,11 +9,21 @@ from coea_cli.config.plan import Job, plan
 from coea_cli.errors import notices
 from coea_cli.figures.canvas import rendered
 from coea_cli.files import write_whole
+from coea_cli.papers.audit import audit_page
 from coea_cli.papers.contents import PaperFigure, PaperTable, exhibits
 from coea_cli.papers.illustrations import paper_figure
 from coea_cli.papers.layouts import paper_table
-from coea_cli.papers.published import cells_in, designs_in
-from coea_cli.papers.score import HEADING, Row, score_figure, score_page, verdict_row, with_earlier
+from coea_cli.papers.published import cells_in, claim_for, designs_in
+from coea_cli.papers.score import (
+    HEADING,
+    Row,
+    score_figure,
+    score_page,
+    setting_name,
+    verdict_row,
+    with_earlier,
+)
+from coea_cli.papers.verdicts import DOUBTFUL, MANY_RUNS, with_runs
 from coea_cli.records.store import Store
 from coea_cli.statistics.choices import Result
 from coea_cli.statistics.sample import Sample
@@ -24,21 +34,52 @@ PAPER_WIDTH = 142  # characters; a paper's table may reach into the margins to s
 
 
 class Reproduction:
-    def __init__(self, texts: Sequence[str], seed: int, store: Store) -> None:
+    def __init__(
+        self, texts: Sequence[str], seed: int, store: Store, runs: int | None = None
+    ) -> None:
+        """Without `runs`, results at default settings get many runs if their whole paper is asked
+        for, and doubtful ones do in any case."""
         self.tables, self.figures = exhibits(texts)
-        self.seed, self.store = seed, store
+        self.seed, self.store, self.runs = seed, store, runs
         configs = {each.config for each in (*self.tables, *self.figures) if each.config}
         self._plans = {name: self._plan(name) for name in configs}
-        self._samples: dict[str, Sample] = {}
+        self._samples: dict[tuple[str, range], Sample] = {}
+        self._verdicts: dict[tuple[str, range], Row | None] = {}
+        self._judged: dict[str, Job] = {}  # the runs that each verdict rests on
+        whole_papers = {figure.paper for figure in self.figures}
+        for spec in self.tables:
+            for job in (job for job in self._jobs_of(spec) if claim_for(job.setting)):
+                is_main = spec.paper in whole_papers and not setting_name(job.setting)
+                job = self._judged.get(job.setting.identity, job)
+                self._judged[job.setting.identity] = with_runs(job, runs or MANY_RUNS * is_main)
 
     @property
     def jobs(self) -> list[Job]:
         jobs = [*map(self._jobs_of, self.tables), *map(self._jobs_of, self.figures)]
-        return [job for some in jobs for job in some]
+        return [*(job for some in jobs for job in some), *self._judged.values()]
+
+    def sharpen(self) -> list[Job]:
+        """Once `jobs` have run: those that give the doubtful results many runs."""
+        jobs = [
+            with_runs(self._judged[identity], MANY_RUNS)
+            for identity, row in self.verdicts().items()
+            if self.runs is None and row["p"] < DOUBTFUL and row["runs"] < MANY_RUNS
+        ]
+        self._judged |= {job.setting.identity: job for job in jobs}
+        return jobs
+
+    def verdicts(self) -> dict[str, Row]:
+        """By the identity of their setting."""
+        for identity, job in self._judged.items():
+            if (identity, job.seeds) not in self._verdicts:
+                self._verdicts[identity, job.seeds] = verdict_row(self._sample(job))
+        rows = {key: self._verdicts[key, job.seeds] for key, job in self._judged.items()}
+        return {identity: row for identity, row in rows.items() if row}
 
     def write_tables(self) -> Iterator[Table]:
+        verdicts = self.verdicts()
         for spec in self.tables:
-            table = paper_table(spec, self._samples_of(spec), self.seed)
+            table = paper_table(spec, self._samples_of(spec), self.seed, verdicts)
             self._write(f"tables/{spec.stem}.md", as_markdown(table))
             self._write(f"tables/{spec.stem}.tex", as_latex(table, PAPER_WIDTH))
             yield table
@@ -50,9 +91,7 @@ class Reproduction:
 
     def write_score(self) -> list[Row]:
         """Returns the verdicts on the tables that were asked for."""
-        samples = dict.fromkeys(s for spec in self.tables for s in self._samples_of(spec))
-        rows = [row for sample in samples if (row := verdict_row(sample))]
-        if rows:
+        if rows := list(self.verdicts().values()):
             everything = with_earlier(rows, self.store.results / "reproduction.csv")
             self._write("reproduction.csv", as_csv(everything))
             readme = self.store.results / "README.md"
@@ -60,6 +99,9 @@ class Reproduction:
             self._write("README.md" if is_ours else "reproduction.md", score_page(everything))
             self._write("figures/score.png", rendered(score_figure(everything), "png", dpi=150))
         return rows
+
+    def write_audit(self) -> None:
+        self._write("published.md", audit_page())
 
     def _plan(self, name: str) -> list[Job]:
         path = BUNDLE / "configs" / "papers" / f"{name}.yaml"
@@ -81,11 +123,13 @@ class Reproduction:
         return [job for job in jobs if (job.setting.algorithm, job.setting.problem) in wanted]
 
     def _samples_of(self, spec: PaperTable | PaperFigure) -> list[Sample]:
-        for job in (jobs := self._jobs_of(spec)):
-            if job.setting.identity not in self._samples:
-                shelf = self.store.shelf(job.setting, job.seeds)
-                self._samples[job.setting.identity] = Sample.read(shelf, Result.FINAL)
-        return [self._samples[job.setting.identity] for job in jobs]
+        """Of as many runs as the paper made, so that a best or a worst compares with its own."""
+        return list(map(self._sample, self._jobs_of(spec)))
+
+    def _sample(self, job: Job) -> Sample:
+        if (key := (job.setting.identity, job.seeds)) not in self._samples:
+            self._samples[key] = Sample.read(self.store.shelf(job.setting, job.seeds), Result.FINAL)
+        return self._samples[key]
 
     def _write(self, name: str, content: str | bytes) -> None:
         write_whole(self.store.results / name, content)

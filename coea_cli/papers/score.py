@@ -12,7 +12,15 @@ from coea_cli.figures.canvas import COLOURS, PAGE, house_style
 from coea_cli.groups import grouped
 from coea_cli.papers.contents import contents
 from coea_cli.papers.published import cells_about, claim_for
-from coea_cli.papers.verdicts import LEVEL, METHOD, OUTCOMES, decimals, judge
+from coea_cli.papers.verdicts import (
+    DOUBTFUL,
+    LEVEL,
+    MANY_RUNS,
+    METHOD,
+    OUTCOMES,
+    judge,
+    usual_range,
+)
 from coea_cli.records.record import Setting
 from coea_cli.spelling import assignments
 from coea_cli.statistics.choices import Result
@@ -41,10 +49,10 @@ def verdict_row(sample: Sample) -> Row | None:
     result = Result.FINAL if setting.algorithm in contents().papers else Result.BEST
     sample = Sample.read(sample.shelf, result)
     verdict, printed = judge(sample, claim), cells_about(setting)
-    named_budget = printed[0].setting if printed[0].setting.startswith("evaluations=") else ""
+    first = next((name for name in verdict.differing if name != "feasible_runs"), None)
     return {
         "algorithm": setting.algorithm,
-        "setting": assignments(setting.changed_parameters) or named_budget,
+        "setting": setting_name(setting),
         "problem": setting.problem,
         "verdict": verdict.outcome,
         "runs": sample.runs,
@@ -54,12 +62,27 @@ def verdict_row(sample: Sample) -> Row | None:
         "published_feasible_runs": verdict.published_feasible_runs,
         "published_mean": claim.values.get("mean"),
         "published_std": claim.values.get("std"),
-        "p_feasible": float(f"{verdict.p_feasible:.3g}"),
-        "p_mean": None if verdict.p_mean is None else float(f"{verdict.p_mean:.3g}"),
+        "p_feasible": _short(verdict.p_feasible),
+        "p_mean": _short(verdict.p_values.get("mean")),
         "evaluations": setting.budget,
         "first_seed": sample.seeds[0],
         "tables": " ".join(dict.fromkeys(f"{cell.paper}:{cell.table}" for cell in printed)),
+        "p": _short(verdict.p),
+        "differing": " ".join(verdict.differing),
+        "usual": first and usual_range(verdict, first, claim, setting.sign),
+        **{f"published_{name}": claim.values.get(name) for name in ("best", "median", "worst")},
+        "published_runs": claim.runs,
     }
+
+
+def _short(p: float | None) -> float | None:
+    return None if p is None else float(f"{p:.3g}")
+
+
+def setting_name(setting: Setting) -> str:
+    """Of a published result, and empty at default settings."""
+    printed = cells_about(setting)[0].setting
+    return assignments(setting.changed_parameters) or printed * printed.startswith("evaluations=")
 
 
 def _published_budget(setting: Setting, claim: Claim) -> int | None:
@@ -92,41 +115,62 @@ def score_table(rows: list[Row]) -> Table:
 
 
 def differing_table(rows: list[Row], every: bool = False) -> Table:
-    table = Table("", [*_KEY, "verdict", "ours", "published", "p", "table"], keys=4)
+    header = [*_KEY, "verdict", "differs in", "published", "ours", "runs", "p", "table"]
+    table = Table("", header, keys=5)
     for row in rows:
         if every or row["verdict"] != "agrees":
-            keys = (row[key] for key in (*_KEY, "verdict"))
-            table.groups.append([cells(*keys, *_evidence(row), row["tables"].split()[0])])
+            keys = [row[key] for key in (*_KEY, "verdict")]
+            differing = row["differing"].replace(" ", ", ").replace("_", " ")
+            rest = row["runs"], f"{float(row['p']):.1g}", row["tables"].split()[0]
+            table.groups.append([cells(*keys, differing, *_evidence(row), *rest)])
     return table
+
+
+def _evidence(row: Row) -> tuple[str, str]:
+    """The published value and ours, of the first statistic that differs, or else of the mean."""
+    name = row["differing"].partition(" ")[0]
+    if name not in ("", "feasible_runs"):
+        return row[f"published_{name}"], row["usual"]
+    if not name and row["published_mean"] and row["mean"] not in (None, ""):
+        return row["published_mean"], f"{float(row['mean']):.7g}"
+    theirs = f"{row['published_feasible_runs']} of {row['published_runs']}"
+    return theirs, f"{row['feasible_runs']} of {row['runs']}"
 
 
 def score_page(rows: list[Row]) -> str:
     differing = differing_table(rows)
     seeds = " or ".join(sorted({str(row["first_seed"]) for row in rows}))
+    many = sum(int(row["runs"]) >= MANY_RUNS for row in rows)
+    only_means = sum(not (row["published_std"] or row["published_worst"]) for row in rows)
     parts = [
         HEADING,
-        f"`make tables` or `coea reproduce` writes this page. Each published result (algorithm, "
-        f"setting, problem) is judged once, on runs from seed {seeds} on. [tables/](tables) has "
-        "each table with our values beside the published ones, [figures/](figures) the figures, "
-        "and [reproduction.csv](reproduction.csv) every verdict.",
+        "`make tables` or `coea reproduce` writes this page. A published result is one algorithm "
+        "with one setting on one problem, and each is judged once. [tables/](tables) has each "
+        "table with our values beside the published ones, [figures/](figures) the figures, and "
+        "[reproduction.csv](reproduction.csv) every verdict.",
         as_markdown(score_table(rows)),
         "![A square per result, coloured by its verdict](figures/score.png)",
-        f"{METHOD} About {LEVEL:.0%} of the results would differ by chance alone.",
+        "## What a verdict means",
+        METHOD,
+        f"- Our runs have the seeds from {seeds} on. {many} of the {len(rows)} verdicts rest on "
+        f"{MANY_RUNS} runs or more. Unless `--runs` says otherwise, a result gets {MANY_RUNS} if "
+        f"it is at default settings, or if p is below {DOUBTFUL} with as many as the paper made.\n"
+        f"- For {only_means} results the papers print no more than a mean, or a number of feasible "
+        "runs. Agreement says least there, and one rare bad run among the paper's can make ours "
+        f"look better. About {LEVEL:.0%} of all results would differ by chance alone.\n"
+        "- Where a paper is silent or misprinted, the reading was chosen by its fit to these same "
+        "tables. So agreement shows that a reading gives the tables, and not that it is the "
+        "authors' code.\n"
+        "- A model transcribed the published values from the papers' text. They were not checked "
+        "against the printed pages, and they are not measured here.",
         "## Results that differ",
-        "Values are means, or `(n)` feasible runs. Published values are not measured here.",
+        "The published value is that of the first statistic named. Ours is the range in which 95% "
+        "of our samples of the paper's size have it.",
         as_markdown(differing) if differing.groups else "None.",
         "## Sources of the published values",
         "\n".join(f"- {paper.name}: {paper.citation}" for paper in contents().papers.values()),
     ]
     return "\n\n".join(part.strip() for part in parts) + "\n"
-
-
-def _evidence(row: Row) -> tuple[str, str, str]:
-    if row["p_mean"] in (None, ""):
-        counts = (f"({row[key]})" for key in ("feasible_runs", "published_feasible_runs"))
-        return next(counts), next(counts), f"{float(row['p_feasible']):.1g}"
-    mean = f"{float(row['mean']):.{decimals(row['published_mean']) + 1}f}"
-    return mean, row["published_mean"], f"{float(row['p_mean']):.1g}"
 
 
 def score_figure(rows: list[Row]) -> Figure:

@@ -1,19 +1,25 @@
 """Whether our runs agree with a printed result."""
 
-from dataclasses import dataclass
-from decimal import Decimal
+import math
+from dataclasses import dataclass, replace
 
-import numpy as np
-
+from coea_cli.config.plan import Job
+from coea_cli.records.numerals import decimals
+from coea_cli.statistics.consistency import spans
+from coea_cli.statistics.resampling import Placing, placings
 from coea_cli.statistics.sample import Claim, Sample
-from coea_cli.statistics.significance import ROUNDING, t_test
 
 LEVEL = 0.01
+DOUBTFUL = 0.05  # a result with a smaller p gets MANY_RUNS before it is judged
+MANY_RUNS = 300
 OUTCOMES = ("agrees", "better", "worse")
+JUDGED = ("feasible_runs", "mean", "median", "best", "worst", "std")  # the weightiest first
 METHOD = (
-    "A verdict compares the numbers of feasible runs by Fisher's exact test, then the means by "
-    f"Welch's test, both at {LEVEL}. Half a unit of the last printed digit, and {ROUNDING:g} "
-    "relative, are taken off the difference first. Where no std is printed, ours is assumed."
+    "Each printed statistic is placed among those of many samples of the paper's size, drawn from "
+    "our runs, and the numbers of feasible runs are compared by Fisher's exact test. A result "
+    f"differs if fewer than {LEVEL:.0%} of such samples have any statistic as far out, allowing "
+    "for the printed digits. `better` and `worse` say how our runs compare with the published "
+    "ones. `agrees` means that no such difference was found, not that there is none."
 )
 
 
@@ -22,30 +28,54 @@ class Verdict:
     outcome: str
     published_feasible_runs: int
     p_feasible: float
-    p_mean: float | None
+    p_values: dict[str, float]  # by statistic, each allowing for the others having been tested
+    placings: dict[str, Placing]
+
+    @property
+    def p(self) -> float:
+        return min(self.p_values.values())
+
+    @property
+    def differing(self) -> list[str]:
+        return [name for name in JUDGED if self.p_values.get(name, 1) < LEVEL]
 
 
 def judge(sample: Sample, claim: Claim) -> Verdict:
+    """A claim that gives no number of feasible runs says that all were."""
     from scipy.stats import fisher_exact
 
-    theirs = int(claim.values.get("feasible_runs", claim.runs))
-    ours = sample.feasible_runs
-    counts = np.array([[ours, sample.runs - ours], [theirs, claim.runs - theirs]])
-    p_feasible = float(fisher_exact(counts)[1])
-    if p_feasible < LEVEL:
-        outcome = "better" if ours / sample.runs > theirs / claim.runs else "worse"
-        return Verdict(outcome, theirs, p_feasible, None)
+    theirs, ours = int(claim.values.get("feasible_runs", claim.runs)), sample.feasible_runs
+    p_feasible = 1.0
+    if is_mixed := 0 < ours + theirs < sample.runs + claim.runs:
+        counts = [[ours, sample.runs - ours], [theirs, claim.runs - theirs]]
+        p_feasible = float(fisher_exact(counts)[1])
+    printed = spans(claim.values, sample.setting.sign)
+    if (std := printed.pop("std", None)) and theirs > 1:  # it may have been divided by n
+        printed["std"] = std[0], std[1] * math.sqrt(theirs / (theirs - 1))
+    can_place = printed and theirs and ours > 1
+    placed = placings(sample.cost[sample.feasible], theirs, printed) if can_place else {}
+    tests = 2 if is_mixed and placed else 1  # which then share the error rate
+    p_values = {"feasible_runs": p_feasible} | {name: each.p for name, each in placed.items()}
+    p_values = {name: min(1.0, tests * p) for name, p in p_values.items()}
+    is_better = {name: each.is_above for name, each in placed.items()}
+    is_better["feasible_runs"] = ours / sample.runs > theirs / claim.runs
+    first = next((name for name in JUDGED if p_values.get(name, 1) < LEVEL), None)
+    outcome = "agrees" if first is None else "better" if is_better[first] else "worse"
+    return Verdict(outcome, theirs, p_feasible, p_values, placed)
 
-    mean, std = sample.statistics["mean"], sample.statistics["std"]
-    if "mean" not in claim.values or mean is None or std is None:
-        return Verdict("agrees", theirs, p_feasible, None)
-    printed = float(claim.values["mean"])
-    slack = 10.0 ** -decimals(claim.values["mean"]) / 2 + ROUNDING * abs(printed)
-    gap = max(abs(mean - printed) - slack, 0.0)
-    p_mean = t_test(gap, std, ours, float(claim.values.get("std", std)), theirs)
-    outcome = "agrees" if p_mean >= LEVEL else "better" if mean < printed else "worse"
-    return Verdict(outcome, theirs, p_feasible, p_mean)
+
+def usual_range(verdict: Verdict, name: str, claim: Claim, sign: float) -> str:
+    """Where 95% of our samples have a statistic, with one digit more than the printed one."""
+    usual = verdict.placings[name].usual
+    if name == "std":
+        ends = [f"{end:.1E}" for end in usual]
+    else:
+        places = max(decimals(claim.values[name]) + 1, 0)
+        layout = f".{places}f" if places <= 15 else ".6g"
+        ends = [format(end, layout) for end in sorted(sign * end for end in usual)]
+    return " to ".join(dict.fromkeys(ends))
 
 
-def decimals(printed: str) -> int:
-    return -int(Decimal(printed).as_tuple().exponent)
+def with_runs(job: Job, runs: int) -> Job:
+    """The same job with at least so many runs."""
+    return replace(job, seeds=range(job.seeds.start, job.seeds.start + max(runs, len(job.seeds))))

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from coea_cli.papers.published import rows_of
-from coea_cli.papers.verdicts import decimals
 from coea_cli.problems import PROBLEMS, SUITES
 from coea_cli.problems.compiled import CompiledBatch, batch_of
 from coea_cli.problems.plain import PlainBatch
+from coea_cli.records.numerals import decimals
 
 CLASSIC = [*SUITES["cec2006"], *SUITES["design"]]
 

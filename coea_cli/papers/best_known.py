@@ -1,0 +1,76 @@
+"""Printed values that are better than the best known one, and how that may have come about."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from coea_cli.papers.designs import other_versions
+from coea_cli.problems.plain import constraint_counts
+from coea_cli.problems.problem import Problem
+from coea_cli.protocol import TOLERANCE
+from coea_cli.records.numerals import half_unit
+from coea_cli.running.rounded import RoundedPoint
+from coea_cli.statistics.significance import ROUNDING
+
+ACTIVE = 1e-6
+SLIGHT = 1e-4  # relative gains up to this come of constraints that are not quite met
+LOOSEST = 0.1  # no paper uses a larger equality tolerance
+
+
+def beyond_best_known(problem: Problem, values: Mapping[str, str]) -> str | None:
+    """Sentences on the first of these values of f that lies beyond, by more than its rounding."""
+    for name, text in values.items():
+        if (gain := _gain(problem, text)) > 0:
+            finding = f"The {name}, {text}, is better than the best known value"
+            return f"{finding}, {problem.best_known:.10g}. {_cause(problem, text, gain)}"
+    return None
+
+
+def _gain(problem: Problem, printed: str) -> float:
+    """By how much the value beats the best known one, at the least."""
+    if (best := problem.best_known) is None:
+        return 0.0
+    slack = half_unit(printed) + ROUNDING * max(1, abs(best))
+    return problem.sign * (best - float(printed)) - slack
+
+
+def _cause(problem: Problem, printed: str, gain: float) -> str:
+    size, value = abs(problem.best_known or 0), abs(float(printed))
+    if gain <= half_unit(printed) and problem.sign * float(printed) > 0:
+        return "Its digits may have been cut off, and not rounded."
+    if value < 1e-3 * size:
+        return "It may be an error, f minus the best known value, and not an f."
+    fitting = [v for v in other_versions(problem) if v.best_known and _gain(v, printed) <= 0]
+    if fitting and gain > SLIGHT * size:
+        version = max(fitting, key=lambda version: version.best_known or 0)
+        return (
+            f"It may be of another version of the problem, such as {version.name}, whose best "
+            f"known value is {version.best_known:.7g}."
+        )
+    if constraint_counts(problem)[1]:
+        looser = f"The likely cause is an equality tolerance looser than {TOLERANCE:g}"
+        if not (price := _price_of_equalities(problem)):
+            return f"{looser}."
+        if (needed := TOLERANCE + gain / price) <= LOOSEST:
+            return f"{looser}: it takes about {needed:.2g}."
+        return "No usual equality tolerance explains that. It may be a misprint, or infeasible."
+    if gain <= SLIGHT * size:
+        return "The likely cause is a point that breaks a constraint slightly."
+    return "It may be a misprint or an infeasible point. `coea eval` tests a printed design."
+
+
+def _price_of_equalities(problem: Problem) -> float | None:
+    """How fast the best f improves with the tolerance: the sum of the equalities' multipliers."""
+    from scipy.optimize import nnls
+
+    if problem.best_x is None:
+        return None
+    x = np.array(problem.best_x)
+    values, slopes = RoundedPoint(problem, problem.best_x, [0.0] * len(x), TOLERANCE).slopes(x)
+    if not np.isfinite(slopes).all():
+        return None
+    is_equality = np.arange(1, len(values)) > constraint_counts(problem)[0]
+    is_active = is_equality | (values[1:] > -ACTIVE)
+    outward = np.diag((x > problem.upper - ACTIVE) * 1.0 - (x < problem.lower + ACTIVE))
+    multipliers = nnls(np.vstack([slopes[1:][is_active], outward]).T, -slopes[0])[0]
+    return float(multipliers[: is_active.sum()][is_equality[is_active]].sum())

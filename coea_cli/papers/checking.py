@@ -1,0 +1,163 @@
+"""A verdict on each row of a printed table: by its numbers alone, and then by our own runs."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from coea_cli.algorithms import ALGORITHMS
+from coea_cli.config.draft import read_config
+from coea_cli.config.plan import Job, plan
+from coea_cli.errors import InputError, suggestion
+from coea_cli.papers.best_known import beyond_best_known
+from coea_cli.papers.verdicts import (
+    DOUBTFUL,
+    MANY_RUNS,
+    OUTCOMES,
+    Verdict,
+    judge,
+    usual_range,
+    with_runs,
+)
+from coea_cli.problems import PROBLEMS
+from coea_cli.records.store import Store
+from coea_cli.spelling import name_of
+from coea_cli.statistics.choices import Result
+from coea_cli.statistics.claims import PLACES, ClaimedRow, in_our_sign
+from coea_cli.statistics.consistency import contradiction
+from coea_cli.statistics.sample import Claim, Sample
+
+IMPOSSIBLE, BEYOND, NOT_RUN = "impossible", "beyond best known", "not run"
+VERDICTS = (IMPOSSIBLE, BEYOND, *OUTCOMES, NOT_RUN)
+FIRST_RUNS = 100
+LARGEST_SAMPLE = 1000  # that is compared with runs of ours
+
+
+@dataclass(frozen=True)
+class Finding:
+    verdict: str
+    reason: str
+    p: float | None = None
+    runs: int | None = None  # ours
+
+
+def by_numbers(problem: str, claim: Claim, sizes: Sequence[int] = ()) -> Finding | None:
+    """What the numbers alone show. `sizes` stands in for an unknown number of runs."""
+    known, values = PROBLEMS.get(problem), claim.values
+    feasible = int(values.get("feasible_runs", claim.runs))
+    if feasible > claim.runs:
+        return Finding(IMPOSSIBLE, f"{feasible} of {claim.runs} runs cannot be feasible.")
+    if not feasible:  # then the statistics are of infeasible points, which may have any f
+        return None
+    signs = [known.sign] if known else [1.0, -1.0]
+    cases = [(runs, sign) for runs in sizes or [feasible, claim.runs] for sign in signs]
+    if all(contradiction(values, *case) for case in cases):
+        # Of a problem that we do not know, the best and the worst tell the direction.
+        is_maximum = float(values.get("best", "nan")) > float(values.get("worst", "nan"))
+        runs, sign = cases[not known and is_maximum]
+        return Finding(IMPOSSIBLE, contradiction(values, runs, sign) or "")
+    places = {name: values[name] for name in PLACES if name in values}
+    reason = known and beyond_best_known(known, places)
+    return Finding(BEYOND, reason) if reason else None
+
+
+class Check:
+    """One row. Its finding stands at once, or else after the runs of its job."""
+
+    def __init__(self, row: ClaimedRow, runs: int | None, seed: int, may_run: bool) -> None:
+        self.row, self.claim, self._is_fixed = row, row.claim, runs is not None
+        if problem := PROBLEMS.get(row.problem):
+            self.claim = in_our_sign(row.claim, problem.best_known, problem.maximize)
+        self.job: Job | None = None
+        self._finding = by_numbers(row.problem, self.claim) or self._plan(runs, seed, may_run)
+
+    def as_row(self) -> dict[str, object]:
+        row, finding = self.row, self._finding
+        note = f" The values are read as negated, since coea minimises {row.problem}."
+        return {
+            "problem": row.problem,
+            "algorithm": row.algorithm,
+            "verdict": finding.verdict,
+            "reason": finding.reason + note * (self.claim is not row.claim),
+            "evaluations": row.evaluations,
+            "our_runs": finding.runs,
+            "p": finding.p,
+        }
+
+    def judge(self, store: Store) -> None:
+        """Afterwards there is a job again if the result needs more runs."""
+        if (job := self.job) is None:
+            return
+        shelf = store.shelf(job.setting, job.seeds)
+        samples = [Sample.read(shelf, result) for result in Result]
+        if samples[0].runs < len(job.seeds):
+            self.job, self._finding = None, _not_run("some of our runs failed.")
+            return
+        # A table seldom says if it has a run's best point, or the best of its last population.
+        verdict, sample = max(((judge(s, self.claim), s) for s in samples), key=lambda v: v[0].p)
+        reason = _reason(verdict, sample, self.claim)
+        self._finding = Finding(verdict.outcome, reason, float(f"{verdict.p:.2g}"), sample.runs)
+        needs_more = verdict.p < DOUBTFUL and sample.runs < MANY_RUNS and not self._is_fixed
+        self.job = with_runs(job, MANY_RUNS) if needs_more else None
+
+    def _plan(self, runs: int | None, seed: int, may_run: bool) -> Finding:
+        row = self.row
+        name, _, values = row.algorithm.partition(":")
+        if row.problem not in PROBLEMS:
+            return _not_run(f"coea has no problem '{row.problem}'.{_guess(row.problem, PROBLEMS)}")
+        if name_of(name) not in ALGORITHMS:
+            return _not_run(f"coea has no algorithm '{name}'.")
+        if row.evaluations is None:
+            return _not_run("the row gives no number of evaluations to run for.")
+        if not self.claim.values:
+            return Finding(NOT_RUN, "The row has no statistic.")
+        if self.claim.runs > LARGEST_SAMPLE:
+            return _not_run(f"coea compares samples of up to {LARGEST_SAMPLE:,} runs.")
+        pairs = [pair.strip() for pair in re.split(r",(?=[^,=]+=)", values) if pair]
+        if any(
+            pair.partition("=")[0].strip().lower() in ("problem", "algorithm") for pair in pairs
+        ):
+            return _not_run(f"'{values}' are not parameters of {name_of(name)}.")
+        pairs += [f"evaluations={row.evaluations}", f"seed={seed}"]
+        pairs.append(f"runs={runs or max(FIRST_RUNS, self.claim.runs)}")
+        try:
+            draft = read_config(None, [(pair, "") for pair in pairs])
+            draft.name_all("problem", [row.problem], "")
+            draft.name_all("algorithm", [name_of(name)], "")
+            job, *_ = plan(draft)
+        except InputError as error:
+            return _not_run(str(error))
+        self.job = job if may_run else None
+        return _not_run(f"--no-run left out the runs of {name_of(name)}.")
+
+
+def _not_run(why: str) -> Finding:
+    return Finding(NOT_RUN, f"The numbers are possible, but {why}")
+
+
+def _guess(word: str, choices: Iterable[str]) -> str:
+    return f" {hint}" if (hint := suggestion(word, choices)).endswith("?") else ""
+
+
+def _reason(verdict: Verdict, sample: Sample, claim: Claim) -> str:
+    ours = f"our {sample.runs} runs of {sample.setting.algorithm}"
+    if not verdict.differing:
+        return f"Nothing in the row is unusual for {claim.runs} runs like {ours}."
+    name, *others = verdict.differing
+    if name == "feasible_runs":
+        assumed = "feasible_runs" not in claim.values
+        theirs = "has no feasible_runs, so it claims all" if assumed else "has"
+        reason = (
+            f"{sample.feasible_runs} of {ours} are feasible, and the row {theirs} "
+            f"{'' if assumed else f'{verdict.published_feasible_runs} of '}{claim.runs}."
+        )
+    else:
+        usual = usual_range(verdict, name, claim, sample.setting.sign)
+        reason = (
+            f"The {name} is {claim.values[name]}, while {verdict.published_feasible_runs} runs "
+            f"like {ours} give {usual} in 95% of samples."
+        )
+    if others:
+        reason += f" Also unusual: {', '.join(others)}."
+    if verdict.outcome == "better" and name == "mean" and verdict.placings.keys() == {"mean"}:
+        reason += " A rare bad run, which none of ours was, could also explain it."
+    return reason
