@@ -43,7 +43,8 @@ def audit_page() -> str:
         "These are findings about numbers. A model transcribed the four papers' values from their "
         "text, so look at the printed page before you cite a finding. Where a table quotes another "
         "method without its number of runs, a row is impossible only if it is so for every number "
-        f"up to {max(ANY_SIZE)}.",
+        f"up to {max(ANY_SIZE)}. A design and its f may each be off by a whole unit of the last "
+        "digit, as some papers cut digits off.",
     ]
     for title, entries in sections.items():
         table = Table("", ["table", "problem", "method", "verdict", "reason"], keys=5)
@@ -85,14 +86,17 @@ def _designs() -> Iterator[Entry]:
 def _of_design(name: str, x: list[str], f: str) -> Finding | None:
     problem = PROBLEMS[name]
     if x:
-        box, point = as_printed(problem, x, TOLERANCE), point_as_given(problem, [*map(float, x)], 0)
-        slack = half_unit(f) + 1e-12 * abs(float(f))
+        box, point = (
+            as_printed(problem, x, TOLERANCE, 1),
+            point_as_given(problem, [*map(float, x)], 0),
+        )
+        slack = 2 * half_unit(f) + 1e-12 * abs(float(f))
         if not box.extent[0][0] - slack <= float(f) <= box.extent[1][0] + slack:
             return Finding("other f", f"The printed f is {f}, and the design has {point.f:.12g}.")
         if not box.feasible_point():
             fits = [f" It fits {other}." for other in fitting_versions(problem, x, TOLERANCE)]
             broken = f"The design breaks {', '.join(point.broken)}"
-            reason = f"{broken}, and no feasible point was found within its rounding."
+            reason = f"{broken}, and no feasible point was found within its digits."
             return Finding("infeasible", reason + "".join(fits))
     reason = beyond_best_known(problem, {"f": f})
     return Finding(BEYOND, reason) if reason else None

@@ -22,7 +22,9 @@ def beyond_best_known(problem: Problem, values: Mapping[str, str]) -> str | None
     for name, text in values.items():
         if (gain := _gain(problem, text)) > 0:
             finding = f"The {name}, {text}, is better than the best known value"
-            return f"{finding}, {problem.best_known:.10g}. {_cause(problem, text, gain)}"
+            is_cut = gain <= half_unit(text) and problem.sign * float(text) > 0
+            cut = " Its digits may also have been cut off, and not rounded." * is_cut
+            return f"{finding}, {problem.best_known:.10g}. {_cause(problem, text, gain)}{cut}"
     return None
 
 
@@ -36,8 +38,6 @@ def _gain(problem: Problem, printed: str) -> float:
 
 def _cause(problem: Problem, printed: str, gain: float) -> str:
     size, value = abs(problem.best_known or 0), abs(float(printed))
-    if gain <= half_unit(printed) and problem.sign * float(printed) > 0:
-        return "Its digits may have been cut off, and not rounded."
     if value < 1e-3 * size:
         return "It may be an error, f minus the best known value, and not an f."
     fitting = [v for v in other_versions(problem) if v.best_known and _gain(v, printed) <= 0]

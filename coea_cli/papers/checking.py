@@ -125,7 +125,7 @@ class Check:
             draft.name_all("algorithm", [name_of(name)], "")
             job, *_ = plan(draft)
         except InputError as error:
-            return _not_run(str(error))
+            return _not_run(f"coea cannot run this setting ({str(error).rstrip('.')}).")
         self.job = job if may_run else None
         return _not_run(f"--no-run left out the runs of {name_of(name)}.")
 
@@ -141,20 +141,18 @@ def _guess(word: str, choices: Iterable[str]) -> str:
 def _reason(verdict: Verdict, sample: Sample, claim: Claim) -> str:
     ours = f"our {sample.runs} runs of {sample.setting.algorithm}"
     if not verdict.differing:
-        return f"Nothing in the row is unusual for {claim.runs} runs like {ours}."
+        return f"Nothing in the row is unusual among samples of {claim.runs} drawn from {ours}."
     name, *others = verdict.differing
     if name == "feasible_runs":
-        assumed = "feasible_runs" not in claim.values
-        theirs = "has no feasible_runs, so it claims all" if assumed else "has"
-        reason = (
-            f"{sample.feasible_runs} of {ours} are feasible, and the row {theirs} "
-            f"{'' if assumed else f'{verdict.published_feasible_runs} of '}{claim.runs}."
-        )
+        theirs = f"has {verdict.published_feasible_runs} of {claim.runs}"
+        if "feasible_runs" not in claim.values:
+            theirs = f"gives no feasible_runs, so it is taken to claim all {claim.runs}"
+        reason = f"{sample.feasible_runs} of {ours} are feasible, and the row {theirs}."
     else:
         usual = usual_range(verdict, name, claim, sample.setting.sign)
         reason = (
-            f"The {name} is {claim.values[name]}, while {verdict.published_feasible_runs} runs "
-            f"like {ours} give {usual} in 95% of samples."
+            f"The {name} is {claim.values[name]}, while 95% of samples of "
+            f"{verdict.published_feasible_runs} drawn from {ours} have {usual}."
         )
     if others:
         reason += f" Also unusual: {', '.join(others)}."

@@ -10,9 +10,12 @@ from coea_cli.records.record import Point
 from coea_cli.running.rounded import RoundedPoint
 
 
-def as_printed(problem: Problem, x: list[str], tolerance: float) -> RoundedPoint:
+def as_printed(
+    problem: Problem, x: list[str], tolerance: float, units: float = 0.5
+) -> RoundedPoint:
+    """Each value may be off by so many units of its last digit."""
     values = list(map(float, x))
-    radius = np.maximum(list(map(half_unit, x)), 2 * np.spacing(np.abs(values)))
+    radius = np.maximum([2 * units * half_unit(text) for text in x], 2 * np.spacing(np.abs(values)))
     return RoundedPoint(problem, values, radius.tolist(), tolerance)
 
 

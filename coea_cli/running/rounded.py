@@ -11,7 +11,7 @@ from coea_cli.problems.problem import Problem
 from coea_cli.records.record import Point
 from coea_cli.running.points import point_as_given
 
-LINEAR_STEPS, HALVINGS = 6, 16
+LINEAR_STEPS, HALVINGS = 4, 16
 
 
 class RoundedPoint:
@@ -25,12 +25,14 @@ class RoundedPoint:
     ) -> None:
         self.problem, self.tolerance, self._batch = problem, tolerance, PlainBatch(problem)
         given, steps = np.array(x), problem.steps
-        self.low = np.maximum(given - radius, problem.lower)
-        self.high = np.minimum(given + radius, problem.upper)
         on_grid = np.round(given / np.where(steps, steps, 1)) * steps
         self.centre = np.where(steps, on_grid, np.clip(given, problem.lower, problem.upper))
+        self._is_fixed = (steps > 0) | (problem.lower == problem.upper)
+        for i, allowed in problem.catalogues.items():
+            self.centre[i], self._is_fixed[i] = allowed[np.abs(allowed - given[i]).argmin()], True
         self.is_allowed = bool(np.all(np.abs(self.centre - given) <= np.array(radius) * 1.000001))
-        self.low, self.high = np.where(steps, self.centre, [self.low, self.high])
+        ends = np.clip([given - radius, given + radius], problem.lower, problem.upper)
+        self.low, self.high = np.where(self._is_fixed, self.centre, ends)
 
     def values(self, columns: Floats) -> Floats:
         values = self._batch(columns)[:-1]
@@ -50,13 +52,8 @@ class RoundedPoint:
 
     def slopes(self, x: Floats) -> tuple[Floats, Floats]:
         """The values at x, and their derivatives by differences that stay within the bounds."""
-        problem = self.problem
-        step = (
-            1e-7
-            * np.maximum(np.abs(x), 1e-3)
-            * np.where(problem.upper - x < x - problem.lower, -1, 1)
-        )
-        step = np.where((problem.steps > 0) | (problem.lower == problem.upper), 0, step)
+        inward = np.where(self.problem.upper - x < x - self.problem.lower, -1, 1)
+        step = np.where(self._is_fixed, 0, 1e-7 * np.maximum(np.abs(x), 1e-3) * inward)
         values = self.values(np.column_stack([x, x[:, None] + np.diag(step)]))
         with np.errstate(invalid="ignore", over="ignore"):
             return values[:, 0], (values[:, 1:] - values[:, :1]) / np.where(step, step, 1)
@@ -69,34 +66,37 @@ class RoundedPoint:
             return found
         if not np.all(self.extent[0][1:] <= 0):
             return None
-        x: Floats | None = self.centre
-        for _ in range(LINEAR_STEPS):
-            if x is None or (x := self._deepest(x)) is None:
-                break
-            if (found := self._at(x)).feasible:
-                return self._drawn_in(found)
+        # A value with few digits, such as 17 or 3.5, is more likely exact, so it moves last.
+        size = np.where(self.centre, np.abs(self.centre), 1)
+        shares = (self.high - self.low) / size
+        for power in np.unique(np.ceil(np.log10(shares[shares > 0]))):
+            reach = 10**power * size
+            low, high = np.clip([self.centre - reach, self.centre + reach], self.low, self.high)
+            x = self.centre
+            for _ in range(LINEAR_STEPS):
+                if (found := self._at(x := self._deepest(x, low, high))).feasible:
+                    return self._drawn_in(found)
         return None
 
-    def _deepest(self, x: Floats) -> Floats | None:
+    def _deepest(self, x: Floats, low: Floats, high: Floats) -> Floats:
         """Where the linearised constraints have the widest margin, by a linear program."""
         from scipy.optimize import linprog
 
         excess, slopes = (part[1:] for part in self.slopes(x))
-        if not (len(excess) and np.isfinite(slopes).all()):
-            return None
-        width = np.where(self.high > self.low, self.high - self.low, 1)
-        slopes = slopes * (self.high - self.low)
+        if not np.isfinite(slopes).all():
+            return x
+        width = np.where(high > low, high - low, 1)
+        slopes = slopes * (high - low)
         reach = np.abs(slopes).sum(axis=1)
         matters = (reach > 0) & (excess + reach > 0)
         rows = slopes[matters] / reach[matters, None]
-        room = zip((self.low - x) / width, (self.high - x) / width, strict=True)
         answer = linprog(
             np.r_[np.zeros(len(x)), -1],
             np.column_stack([rows, np.ones(len(rows))]),
             -excess[matters] / reach[matters],
-            bounds=[*room, (None, 1)],
+            bounds=[*zip((low - x) / width, (high - x) / width, strict=True), (None, 1)],
         )
-        return None if answer.x is None else np.clip(x + answer.x[:-1] * width, self.low, self.high)
+        return x if answer.x is None else np.clip(x + answer.x[:-1] * width, low, high)
 
     def _drawn_in(self, found: Point) -> Point:
         outside = self.centre

@@ -36,5 +36,8 @@ def point_table(problem: "Problem", point: "Point", active: set[str]) -> Table:
     faults = ", ".join(point.broken) or "f is undefined"
     table.notes = ["Feasible." if point.feasible else printable(f"Infeasible: {faults}.")]
     if set(point.broken) & set(problem.names):
-        table.notes.append("A value that is not allowed is outside its bounds or off its grid.")
+        table.notes.append(
+            "A value that is not allowed is outside its bounds, off its grid or not in its "
+            "catalogue."
+        )
     return table

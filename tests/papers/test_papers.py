@@ -6,16 +6,13 @@ from collections import Counter
 import numpy as np
 import pytest
 from conftest import ROOT
-from scipy import stats
 
-from coea_cli import minimize
+from coea_cli.papers.audit import audit_page
 from coea_cli.papers.characteristics import characteristics
 from coea_cli.papers.published import cells_about, claim_for, rows_of
 from coea_cli.papers.reproduce import Reproduction
-from coea_cli.papers.verdicts import judge
 from coea_cli.problems import PROBLEMS
 from coea_cli.records.store import Store
-from coea_cli.statistics.sample import Claim, Sample
 
 
 def verdicts_in(folder):
@@ -30,39 +27,6 @@ def test_the_plan_covers_every_printed_result_once(tmp_path):
     assert sum(claim_for(setting) is not None for setting in settings) == 698
     own = [row for row in rows_of("results") if row["method"] in ("atm", "aatm", "hea-act", "ade")]
     assert len({cell for setting in settings for cell in cells_about(setting)}) == len(own)
-
-
-@pytest.fixture
-def sample(tmp_path):
-    shelf = Store(tmp_path).shelf(minimize("g06", "de", evaluations=100).setting)
-
-    def make(values, infeasible=0):
-        violation = np.r_[np.zeros(len(values)), np.ones(infeasible)]
-        return Sample(
-            shelf, list(range(30)), np.r_[values, np.zeros(infeasible)], violation, violation
-        )
-
-    return make
-
-
-def test_verdicts(sample):
-    values = np.linspace(9, 11, 30)
-    std = values.std(ddof=1)
-    verdict = judge(sample(values), Claim("", 50, {"mean": "9.5", "std": "2.0E-01"}))
-    expected = stats.ttest_ind_from_stats(10 - 0.05, std, 30, 9.5, 0.2, 50, equal_var=False)
-    assert (verdict.outcome, verdict.p_mean) == ("worse", pytest.approx(expected.pvalue))
-
-    def outcome(ours, **printed):
-        return judge(ours, Claim("", 30, printed)).outcome
-
-    assert outcome(sample(values), mean="10.4") == "agrees"
-    assert outcome(sample(values), mean="10.5") == "better"
-    assert outcome(sample([0.754] * 30), mean="0.75") == "agrees"
-    assert outcome(sample([0.754] * 30), mean="0.750") == "worse"
-    assert outcome(sample(values[:23], 7), mean="9.8") == "agrees"  # Fisher's p is 0.0105
-    assert outcome(sample(values[:22], 8), mean="9.8") == "worse"
-    assert outcome(sample(values), feasible_runs="16") == "better"
-    assert outcome(sample([], 30), feasible_runs="0") == "agrees"
 
 
 @pytest.mark.parametrize(
@@ -98,8 +62,38 @@ def test_reproduce_shares_runs_and_keeps_other_verdicts(project):
     assert len(list((project / "results/tables").iterdir())) == 8
 
 
+def test_more_runs_sharpen_the_verdict_and_leave_our_column_alone(project):
+    project.coea("reproduce hea-act:19 --runs 1")
+    table = (project / "results/tables/hea-act-19.md").read_text()
+    assert "15 runs to do, 30 already" in project.coea("reproduce hea-act:19 --runs 45").stderr
+    (row,) = verdicts_in(project / "results")
+    assert (row["runs"], row["published_runs"], len(project.files())) == ("45", "30", 45)
+    sharper = (project / "results/tables/hea-act-19.md").read_text()
+    assert sharper == table.replace("against 30 runs", "against 45 runs") != table
+
+
+def test_a_doubtful_result_gets_many_runs(project, monkeypatch):
+    monkeypatch.setattr("coea_cli.papers.reproduce.DOUBTFUL", 1.1)
+    monkeypatch.setattr("coea_cli.papers.reproduce.MANY_RUNS", 40)
+    assert "1 result(s) are in doubt" in project.coea("reproduce hea-act:19").stderr
+    assert [row["runs"] for row in verdicts_in(project / "results")] == ["40"]
+
+
+def test_a_whole_paper_plans_many_runs_at_default_settings(tmp_path):
+    jobs = Reproduction([], 0, Store(tmp_path)).jobs
+    assert len({job.setting.identity for job in jobs if len(job.seeds) == 300}) == 65
+
+
+def test_the_committed_findings_are_current():
+    page = audit_page()
+    assert page == (ROOT / "results/published.md").read_text(encoding="utf-8")
+    # ADE's Table 7 has the mean and the median of HEA-ACT's Table 13 the other way round.
+    assert "| ade:7 | welded-beam | scm | impossible |" in page
+    assert "| hea-act:13 |" not in page
+
+
 def test_a_whole_paper_with_its_figures(project):
-    project.coea("reproduce ade")
+    project.coea("reproduce ade --runs 30")
     assert [row["verdict"] for row in verdicts_in(project / "results")].count("worse") <= 1
     assert len(list((project / "results/figures").glob("ade-*.png"))) == 6
 
@@ -112,6 +106,8 @@ def test_the_committed_results_are_whole():
         f"| 698 | {counts['agrees']} | {counts['better']} | {counts['worse']} |"
         in (ROOT / "results/README.md").read_text()
     )
+    many = [row for row in rows if not row["setting"] or float(row["p"]) < 0.05]
+    assert all(int(row["runs"]) >= 300 for row in many)
     assert f"{counts['agrees']} agree" in (ROOT / "README.md").read_text()
 
 

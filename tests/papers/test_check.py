@@ -1,0 +1,108 @@
+import csv
+import io
+
+import pytest
+
+HEADER = "problem,algorithm,runs,evaluations,best,median,mean,worst,std\n"
+
+
+def checked(project, rows, options=""):
+    project.write("t.csv", HEADER + "\n".join(rows))
+    return list(
+        csv.DictReader(io.StringIO(project.coea(f"check t.csv --format csv {options}").stdout))
+    )
+
+
+@pytest.mark.parametrize(
+    ("row", "verdict", "reason"),
+    [
+        ("g10,A,30,9,7052.253,,7600.1,7560.224,", "impossible", "worst, 7560.224, is better"),
+        (
+            "g10,A,30,9,7052.253,,7250.437,7560.224,4.2E+02",
+            "impossible",
+            "std of 30 runs is at most",
+        ),
+        ("g10,A,30,9,7052.253,,7250.437,7560.224,1.2E+01", "impossible", "at least"),
+        ("g10,A,30,9,7052.253,,7250.437,7560.224,1.2E+02", "not run", "no algorithm 'A'"),
+        ("g06,A,30,9,-6961.814,,,,", "not run", "possible"),  # -6961.81388, rounded
+        # These two are the optima at a tolerance of 0.001.
+        (
+            "g05,A,30,9,5126.484,,,,",
+            "beyond best known",
+            "tolerance looser than 0.0001: it takes about 0.00098",
+        ),
+        ("g03,A,30,9,1.005,,1.002,1.000,", "beyond best known", "read as negated"),
+        ("g02,A,30,9,0.803619,,0.79,0.75,", "not run", "read as negated"),
+        ("g10,A,30,9,7049.24,,,,", "beyond best known", "cut off"),
+        ("g10,A,30,9,0.00E+00,,,,", "beyond best known", "may be an error"),
+        ("welded-beam,A,30,9,1.724852,,,,", "beyond best known", "welded-beam-coello"),
+        ("pressure-vessel,A,30,9,5885.33,,,,", "beyond best known", "pressure-vessel-continuous"),
+        (
+            "pressure-vessel,A,30,9,6059.702,,,,",
+            "beyond best known",
+            "breaks a constraint slightly",
+        ),
+        ("yield,de,30,9,5.0,,4.0,3.0,", "not run", "no problem 'yield'"),
+        ("yield,de,30,9,5.0,,6.0,3.0,", "impossible", "mean, 6.0, is better than the best"),
+        ("g06,de,30,,-6961.8,,,,", "not run", "no number of evaluations"),
+        ("g06,de,30,9,-6961.8,,,,", "not run", "too few for one generation"),
+    ],
+)
+def test_verdicts_without_runs(project, row, verdict, reason):
+    (found,) = checked(project, [row])
+    assert found["verdict"] == verdict
+    assert reason in found["reason"]
+    assert not project.files()
+
+
+def test_verdicts_from_runs(project):
+    project.coea(
+        "run --problem g06 --algorithm de --evaluations 2000 --seed 900 --set F=0.6 --results r"
+    )
+    (ours,) = project.rows("--results r")
+    names = ("best", "median", "mean", "worst")
+    true = ",".join([*(f"{ours[name]:.3f}" for name in names), f"{ours['std']:.1E}"])
+    claims = [true, "-6961.814,,-6961.813,-6961.80,", "-3000,,-2500,-2000,"]
+    rows = [f"G6,DE:F=0.6,30,2000,{claim}" for claim in claims]
+    assert all(row["verdict"] == "not run" for row in checked(project, rows, "--no-run"))
+    assert "100 runs to do" in project.coea("check t.csv --dry-run").stdout
+    assert not project.files()
+
+    found = checked(project, rows, "--jobs 1")
+    assert [row["verdict"] for row in found] == ["agrees", "worse", "better"]
+    assert [row["our_runs"] for row in found][1:] == ["300", "300"]
+    assert found[1]["reason"].startswith("The mean is -6961.813, while 95% of samples of 30")
+    shown = project.coea("check t.csv --runs 40")
+    assert "0 runs to do" in shown.stderr and "1 agrees, 1 better, 1 worse" in shown.stderr
+    assert "g06, DE:F=0.6: worse\n    The mean" in shown.stdout
+
+
+def test_feasible_runs_and_a_mean_with_its_std(project):
+    project.write(
+        "t.csv",
+        """
+        Function | Method | Runs | FEs | Feasible runs | Best | Mean ± std
+        ---------|--------|------|-----|---------------|------|-----------
+        g13      | A      | 25   | 9   | 26            | 1.00 | 1.10 ± 0.10
+        g13      | B      | 25   | 9   | 25            | 1.00 | 1.10 ± 0.90
+        g13      | C      | 25   | 9   | 0             | 0.01 | NA
+        """,
+    )
+    lines = project.coea("check t.csv --format markdown").stdout.splitlines()[2:]
+    assert "26 of 25 runs" in lines[0] and "at most 0.5" in lines[1] and "not run" in lines[2]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (HEADER + "g06,A,,9,1,,,,", "line 2: runs is ''"),
+        (HEADER + "g06,A,2.5,9,1,,,,", "line 2: runs is '2.5'"),
+        (HEADER + "g06,A,30,240.000,1.5,,,,", "may mean 240 or 240000"),
+        (HEADER + "g06,,30,9,1,,,,", "the algorithm is empty"),
+        ("problem,algorithm,runs,evaluations,meen\ng06,A,30,9,1", "has a statistic"),
+        ("problem,algorithm,best\ng06,A,1", "no column 'runs' or 'evaluations'"),
+    ],
+)
+def test_mistakes(project, text, message):
+    project.write("t.csv", text)
+    assert message in project.coea("check t.csv", status=2).stderr
