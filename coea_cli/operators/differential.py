@@ -14,8 +14,6 @@ from coea_cli.search.population import Population, sum_excess
 from coea_cli.search.run import Run
 from coea_cli.search.stream import Stream, integer, normals, uniform
 
-MOST_NUMBERS = 25_000_000  # in a population that grows with the variables; each copy takes 200 MB
-
 
 def orthogonal_design(lower: Floats, upper: Floats, count: int) -> Floats:
     """Figure 2 and equation 6: `count` points on floor(sqrt(count)) levels, a row per point."""

@@ -52,9 +52,3 @@ def remember(memory: Floats, strategy: int, F: float, CR: float) -> None:
     for cell in range(1, len(cells)):
         cells[cell - 1, 0], cells[cell - 1, 1] = cells[cell, 0], cells[cell, 1]
     cells[-1, 0], cells[-1, 1] = F, CR
-
-
-@inlined
-def copy_column(source: Floats, k: int, target: Floats, i: int) -> None:
-    for row in range(len(source)):
-        target[row, np.uint64(i)] = source[row, np.uint64(k)]
