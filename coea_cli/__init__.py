@@ -11,12 +11,22 @@ if TYPE_CHECKING:
     from coea_cli.algorithms.algorithm import algorithm
     from coea_cli.api import load_runs, minimize
     from coea_cli.errors import InputError
+    from coea_cli.for_scipy import scipy_method
     from coea_cli.problems.problem import problem
     from coea_cli.search.population import Population
     from coea_cli.search.run import Run
 
-__version__ = "0.1.0"
-__all__ = ["InputError", "Population", "Run", "algorithm", "load_runs", "minimize", "problem"]
+__version__ = "0.2.0"
+__all__ = [
+    "InputError",
+    "Population",
+    "Run",
+    "algorithm",
+    "load_runs",
+    "minimize",
+    "problem",
+    "scipy_method",
+]
 
 _HOMES = {
     "InputError": "errors",
@@ -26,6 +36,7 @@ _HOMES = {
     "load_runs": "api",
     "minimize": "api",
     "problem": "problems.problem",
+    "scipy_method": "for_scipy",
 }
 
 

@@ -4,9 +4,8 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from coea_cli.errors import InputError
-from coea_cli.protocol import TOLERANCE
-from coea_cli.records.record import Origin, Record
+from coea_cli.errors import InputError, notices
+from coea_cli.records.record import Record
 from coea_cli.records.store import Store
 
 if TYPE_CHECKING:
@@ -19,7 +18,7 @@ def minimize(
     *,
     seed: int = 0,
     evaluations: int | None = None,
-    tolerance: float = TOLERANCE,
+    tolerance: float | None = None,
     stop_at_target: bool = False,
     **parameters: Any,
 ) -> Record:
@@ -27,39 +26,38 @@ def minimize(
 
     `problem` is a name, `file.py:function`, a function under `@problem`, or a pymoo or pygmo
     problem. `algorithm` is a name, `file.py:function` or a function. Other keywords are its
-    parameters; write `lambda_` for `lambda`.
+    parameters; write `lambda_` for `lambda`. Unless it has one of that name, `start` is a known
+    design. After Ctrl-C, the KeyboardInterrupt has the `record` so far.
     """
-    from coea_cli.config.catalog import as_algorithm, find_algorithm, find_problem
-    from coea_cli.config.draft import Config
-    from coea_cli.config.fields import typed
-    from coea_cli.config.settings import make_setting, resolve_parameters
-    from coea_cli.problems.foreign import as_problem
-    from coea_cli.running.trial import Task, Trial
+    from coea_cli.running import cautions
+    from coea_cli.running.oneoff import trial_in_memory
+    from coea_cli.running.watch import forecast
 
-    def found(thing: Any, find: Any, adapt: Any) -> Any:
-        if isinstance(thing, str):
-            return find(thing)
-        name = getattr(thing, "__name__", type(thing).__name__)
-        return adapt(thing, name), Origin(revision="in memory")
-
-    subject = found(problem, find_problem, as_problem)
-    method = found(algorithm, find_algorithm, as_algorithm)
-    given = {key.removesuffix("_"): value for key, value in parameters.items()}
-    setting = make_setting(
-        subject,
-        method,
-        resolve_parameters(method[0], [given]),
-        evaluations=typed(Config, "evaluations", evaluations),
-        tolerance=typed(Config, "tolerance", tolerance),
-        stop_at_target=typed(Config, "stop_at_target", stop_at_target),
-    )
-    trial = Trial(subject[0], method[0], Task(setting, typed(Config, "seed", seed)))
+    terms = {"evaluations": evaluations, "tolerance": tolerance, "stop_at_target": stop_at_target}
+    trial = trial_in_memory(problem, algorithm, seed, terms, parameters)
+    if evaluations is None and not trial.problem.is_built_in:
+        forecast(trial)
     try:
         trial.search()
+        record = trial.record()
+    except KeyboardInterrupt as interruption:
+        interruption.record = so_far = trial.record_so_far()  # type: ignore[attr-defined]
+        if so_far:
+            notices.warning(
+                f"Interrupted after {so_far.evaluations:,} evaluations. The best point so far is "
+                f"{'' if so_far.best.feasible else 'infeasible, with '}x = {so_far.best.x}, f = "
+                f"{so_far.best.f}. The KeyboardInterrupt has it as its attribute `record`."
+            )
+        raise
     except Exception as error:
         error.add_note(f"seed = {seed}")
         raise
-    return trial.record()
+    if not trial.problem.is_built_in:
+        if remark := cautions.beats_best_known(record):
+            notices.warning(remark)
+        if remark := cautions.on_bounds(trial.problem, record):
+            notices.info(remark)
+    return record
 
 
 def load_runs(

@@ -20,4 +20,6 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     by_lower = {choice.lower(): choice for choice in choices}
     if close := difflib.get_close_matches(word.lower(), by_lower, n=1):
         return f"Did you mean '{by_lower[close[0]]}'?"
+    if len(by_lower) > 40:
+        return "`coea list` shows what there is."
     return f"Choose from: {', '.join(by_lower.values())}." if by_lower else "There are none."

@@ -11,7 +11,7 @@ from hypothesis import settings
 from isolation import as_a_new_process
 
 from coea_cli import minimize
-from coea_cli.cli import main
+from coea_cli.cli import call
 
 ROOT = Path(__file__).parent.parent
 os.environ["COEA_MIRROR"] = "nowhere:"  # so that no test can try the suites' real address
@@ -54,7 +54,7 @@ class Project:
             as_a_new_process(self.folder, self.environment) as output,
             pytest.raises(SystemExit) as ending,
         ):
-            main([*command.split(), *map(str, words)])
+            call([*command.split(), *map(str, words)])
         return checked(command, ending.value.code or 0, *output, status)
 
     def process(self, command, *words, status=0, **options):

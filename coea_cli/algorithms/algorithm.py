@@ -42,6 +42,10 @@ class Algorithm:
         return self.evaluations(dimension) if callable(self.evaluations) else self.evaluations
 
     @property
+    def is_built_in(self) -> bool:
+        return str(getattr(self.search, "__module__", "")).startswith("coea_cli.algorithms.")
+
+    @property
     def description(self) -> str:
         return inspect.getdoc(self.search) or ""
 

@@ -22,6 +22,7 @@ from coea_cli.cli import (
     stored,
 )
 from coea_cli.cli.console import show_notices, tell
+from coea_cli.cli.leaving import leave_soon
 from coea_cli.errors import InputError, WorkError
 
 app = typer.Typer(
@@ -50,7 +51,16 @@ def _options(
     show_notices()
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
+    try:
+        call(sys.argv[1:])
+    except SystemExit as ending:
+        leave_soon(ending.code if isinstance(ending.code, int) else 0)
+        raise
+
+
+def call(arguments: list[str]) -> None:
+    """Run one command. It ends by raising SystemExit."""
     # Runs are spread over processes, so threads inside the linear algebra would only contend.
     for library in ("OPENBLAS", "OMP", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")

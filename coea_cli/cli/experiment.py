@@ -45,10 +45,12 @@ def run(
         if "=" in word.name and not word.exists():
             raise InputError(f"{word}: is no config. Give each value its own flag: --set {word}")
     from coea_cli.comparison.grid import arranged
+    from coea_cli.config.catalog import algorithm_of, problem_of
     from coea_cli.config.draft import read_config
     from coea_cli.config.plan import plan
     from coea_cli.records.store import Store
     from coea_cli.running.backlog import needs_of
+    from coea_cli.running.cautions import warn_of_settings
     from coea_cli.statistics.choices import Result
     from coea_cli.statistics.sample import Sample
     from coea_cli.tables.head_to_head import Summary
@@ -63,6 +65,8 @@ def run(
         draft.name_all("algorithm", algorithms)
         plans.append(plan(draft))
     needs = needs_of([job for planned in plans for job in planned], store, force)
+    chosen = [need.setting for need in needs]
+    warn_of_settings((each, problem_of(each), algorithm_of(each)) for each in chosen)
     if dry_run:
         print_needs(needs)
         return

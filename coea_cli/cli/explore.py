@@ -116,7 +116,7 @@ def _show_problem(problem: "Problem") -> None:
 
 def _show_algorithm(algorithm: "Algorithm") -> None:
     from coea_cli.config.fields import allowed, fields_of
-    from coea_cli.config.settings import default_parameters
+    from coea_cli.config.parameters import default_parameters
 
     print(f"{algorithm.name}: {algorithm.description}\n")
     defaults = default_parameters(algorithm)

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import re
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +9,7 @@ import typer
 from typer.core import TyperCommand
 
 CONFIG_ENDINGS = (".yaml", ".yml", ".json")
-_SPACED = ("--compare", "--problem", "--algorithm", "--statistics")
+_SPACED = ("--compare", "--problem", "--algorithm", "--statistics", "--start")
 
 
 class SpacedLists(TyperCommand):
@@ -16,10 +17,14 @@ class SpacedLists(TyperCommand):
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         spread: list[str] = []
-        option = None
+        repeatable = (name for each in self.params if each.multiple for name in each.opts)
+        option, lists = None, set(repeatable) & set(_SPACED)
         for word in args:
-            if word.startswith("-") or word.lower().endswith(CONFIG_ENDINGS):
-                option = name if (name := word.partition("=")[0]) in _SPACED else None
+            is_number = bool(re.fullmatch(r"[-−+\[(]*[\d.][-+\d\s.,;eE_\])]*", word))
+            if option == "--start" and spread[-1] != option and not is_number:
+                option = None
+            if (word.startswith("-") and not is_number) or word.lower().endswith(CONFIG_ENDINGS):
+                option = name if (name := word.partition("=")[0]) in lists else None
             elif option and spread[-1] != option:
                 spread.append(option)
             spread.append(word)

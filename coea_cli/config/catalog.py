@@ -4,21 +4,23 @@ import inspect
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import Any, cast
 
 from coea_cli import problems
 from coea_cli.algorithms import ALGORITHMS
 from coea_cli.algorithms.algorithm import Algorithm, algorithm
 from coea_cli.config.document import refusal
 from coea_cli.config.userfiles import import_file
-from coea_cli.errors import InputError, suggestion
+from coea_cli.errors import InputError, WorkError, suggestion
 from coea_cli.problems.foreign import as_problem
 from coea_cli.problems.problem import Problem
-from coea_cli.records.record import Origin
+from coea_cli.records.record import Origin, Setting
+from coea_cli.records.revisions import is_edited
 from coea_cli.spelling import name_of
 
 # One object per definition in a user's file, so that it is compiled once.
-_adapted: dict[tuple[str, Origin], Any] = {}
+_adapted: dict[tuple[str, ModuleType, str], Any] = {}
 
 
 def find_problem(text: str, folder: Path = Path()) -> tuple[Problem, Origin]:
@@ -32,6 +34,21 @@ def find_algorithm(text: str, folder: Path = Path()) -> tuple[Algorithm, Origin]
         return _from_file("algorithm", text, folder)
     found = _built_in("algorithm", text, ALGORITHMS)
     return found, Origin(revision=str(found.revision))
+
+
+def problem_of(setting: Setting) -> Problem:
+    return cast(Problem, _as_planned(find_problem, setting.problem, setting.problem_origin))
+
+
+def algorithm_of(setting: Setting) -> Algorithm:
+    return cast(Algorithm, _as_planned(find_algorithm, setting.algorithm, setting.algorithm_origin))
+
+
+def _as_planned(find: Any, name: str, planned: Origin) -> Any:
+    found, _ = find(f"{planned.file}:{planned.name}" if planned.file else name)
+    if is_edited(planned):
+        raise WorkError(f"'{name}' changed after the experiment began. Run the command again.")
+    return found
 
 
 def is_algorithm(text: str) -> bool:
@@ -79,11 +96,11 @@ def _from_file(kind: str, text: str, folder: Path) -> tuple[Any, Origin]:
             own = [k for k, v in vars(module).items() if isinstance(v, Problem | Algorithm)]
             raise InputError(f"{file} defines no '{name}'. {suggestion(name, own)}")
         origin = origin.model_copy(update={"name": name})
-        if (kind, origin) not in _adapted:
-            _adapted[kind, origin] = _adapt(kind, vars(module)[name], name)
+        if (kind, module, name) not in _adapted:
+            _adapted[kind, module, name] = _adapt(kind, vars(module)[name], name)
     except (ValueError, OSError, RuntimeError) as error:
         raise refusal(text, f"{kind}: {error}") from None
-    return _adapted[kind, origin], origin
+    return _adapted[kind, module, name], origin
 
 
 def _adapt(kind: str, thing: Any, name: str) -> Problem | Algorithm:

@@ -4,6 +4,7 @@ Scalars stay text until their field says what they are, so YAML's own guesses (`
 `no` a boolean, `010` octal) play no part, and nothing is ever constructed from a tag.
 """
 
+import contextlib
 import json
 import re
 from itertools import pairwise
@@ -85,12 +86,15 @@ class _Loader(yaml.BaseLoader):
 class _Reader:
     def __init__(self, name: str, with_lines: bool) -> None:
         self.name, self.with_lines, self.values = name, with_lines, 0
+        self.is_json = False  # then a program wrote it, and a comma is never decimal
 
     def at(self, line: int) -> Text:
         return Text("", f"{self.name}:{line + 1}" if self.with_lines else self.name)
 
     def read(self, text: str) -> Any:
         text = self.tidied(text)
+        with contextlib.suppress(ValueError, RecursionError):
+            self.is_json = isinstance(json.loads(text), dict)
         try:
             nodes = [node for node in yaml.compose_all(text, _Loader) if node.value != ""]
         except yaml.MarkedYAMLError as error:
@@ -136,7 +140,8 @@ class _Reader:
             return self.scalar(node, where)
         if isinstance(node, yaml.MappingNode):
             return self.mapping(node, depth)
-        self.refuse_decimal_commas(node.value)
+        if not self.is_json:
+            self.refuse_decimal_commas(node.value)
         return [self.tree(item, depth + 1) for item in node.value]
 
     def scalar(self, node: yaml.ScalarNode, where: Text) -> Text | None:
@@ -170,9 +175,10 @@ class _Reader:
         return {key: value for key, value in merged.items() if key not in own} | own
 
     def refuse_decimal_commas(self, items: list[yaml.Node]) -> None:
-        """`[0,01, 0,02]` and `[0,5, 1]` are decimals; `[10,15,20]` is a list."""
+        """`[0,01, 0,02]` and `[0,5, 1]` are decimals; `[10,15,20]` and `[0.5,1,2]` are lists."""
         tight = [_digit_comma_digit(a, b) for a, b in pairwise(items)]
-        in_pairs = not all(tight) and not any(a and b for a, b in pairwise(tight))
+        is_spaced = any(b.start_mark.index > a.end_mark.index + 1 for a, b in pairwise(items))
+        in_pairs = is_spaced and not any(a and b for a, b in pairwise(tight))
         for (a, b), is_tight in zip(pairwise(items), tight, strict=True):
             if is_tight and (re.match(r"0\d", b.value) or in_pairs):
                 raise self.decimal_comma(a, b)

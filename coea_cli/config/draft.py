@@ -1,51 +1,15 @@
-"""What a config may say, and reading one from a file and the command line."""
+"""A config's file and the command line, merged while their values are still text."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
-
-from coea_cli.algorithms import ALGORITHMS
 from coea_cli.config.document import Text, origin_of, read_document, read_value, refusal
 from coea_cli.config.fields import fields_of, with_known_keys
+from coea_cli.config.keys import Config, owners_of
 from coea_cli.errors import InputError
-from coea_cli.protocol import TOLERANCE
 from coea_cli.spelling import find_key
-
-MAX_RUNS = 1_000_000
-Budget = Annotated[int, Field(ge=1, le=10**12)]
-
-
-class Entry(BaseModel):
-    """An algorithm with parameters of its own."""
-
-    model_config = ConfigDict(extra="forbid")
-
-    name: str
-    label: Annotated[str, Field(max_length=200)] | None = None
-    parameters: dict[str, Any] | None = None
-
-
-class Config(BaseModel):
-    """An experiment: every problem, with every algorithm, at every point of the sweep."""
-
-    model_config = ConfigDict(extra="forbid")
-
-    problem: str | list[str] = Field(description="a name, a suite, file.py:function, or a list")
-    algorithm: str | Entry | list[str | Entry] = Field(
-        description="a name, file.py:function, or a list of those and {name, label, parameters}"
-    )
-    runs: int = Field(30, ge=1, le=MAX_RUNS, description="seeds are seed, seed + 1, ...")
-    seed: int = Field(0, ge=0, le=2**62, description="the first seed")
-    evaluations: Budget | dict[str, Budget] | None = Field(
-        None, description="the budget of a run, or one per problem; default: the published one"
-    )
-    tolerance: float = Field(TOLERANCE, ge=0, description="|h| up to this counts as feasible")
-    stop_at_target: bool = Field(False, description="end a run at its first success")
-    parameters: dict[str, Any] | None = Field(None, description="for each algorithm that has them")
-    sweep: dict[str, Any] | None = Field(None, description="lists of values; several make a grid")
 
 
 @dataclass
@@ -55,6 +19,7 @@ class Draft:
     name: str = ""
     values: dict[str, Any] = field(default_factory=dict)
     overrides: dict[str, Any] = field(default_factory=dict)  # parameters from the command line
+    own_overrides: dict[str, dict[str, Any]] = field(default_factory=dict)  # by algorithm
     folder: Path = field(default_factory=Path)  # file.py:function is relative to this
 
     def mapping(self, key: str) -> dict[str, Any]:
@@ -66,11 +31,15 @@ class Draft:
         return Text(key, origin_of(written) or self.name)
 
     def assign(self, assignment: str, origin: str) -> None:
-        """Apply one KEY=VALUE from the command line."""
+        """Apply one KEY=VALUE or ALGORITHM:KEY=VALUE from the command line."""
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not (key and equals):
             raise InputError(f"{origin}: is not KEY=VALUE. Write, for example, --set T=10.")
         value = read_value(text, origin)
+        owner, _, key = key.rpartition(":")
+        if owner:
+            self.own_overrides.setdefault(Text(owner, origin), {})[Text(key, origin)] = value
+            return
         head, _, rest = key.partition(".")
         section = find_key(head, fields_of(Config))
         if section == "sweep" and rest:
@@ -120,12 +89,6 @@ def as_mapping(key: str, value: Any) -> dict[str, Any]:
     if value is None or isinstance(value, dict):
         return value or {}
     raise refusal(key, f"{key} must hold indented 'key: value' lines, as in 'T: 20'.")
-
-
-def owners_of(key: str) -> list[str]:
-    """The built-in algorithms that have this parameter."""
-    head = key.partition(".")[0]
-    return [name for name, each in ALGORITHMS.items() if find_key(head, fields_of(each.parameters))]
 
 
 def _misplaced_parameter(key: str) -> str:

@@ -1,142 +1,130 @@
-"""Importing a user's file, and telling which files its results rest on."""
+"""Importing a user's file, so that it finds its own modules as they are now."""
 
-import ast
 import contextlib
 import importlib
 import importlib.util
 import os
 import sys
 import traceback
-from collections.abc import Iterable, Iterator
-from functools import cache
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
-from coea_cli.errors import InputError
+import psutil
+
+from coea_cli import audit, chatter
+from coea_cli.config.dependencies import Reads, imported_modules
+from coea_cli.errors import InputError, WorkError
+from coea_cli.installed import PACKAGE
+from coea_cli.kernels import digest
 from coea_cli.records.record import Origin
 from coea_cli.records.revisions import is_edited, revision_of
 
-_PACKAGE = str(Path(__file__).parent.parent)
-_imported: dict[Path, tuple[ModuleType, Origin]] = {}
-_listeners: list[list[str]] = []
+
+@dataclass(frozen=True)
+class _Loaded:
+    module: ModuleType
+    origin: Origin
+    modules: set[Path]  # the files of those that it imports
+    path: list[str]  # what it needs at the front of sys.path
+    has_threads: bool
+
+
+_imported: dict[Path, _Loaded] = {}
+_FIRST_PATH = frozenset(sys.path)
 
 
 def import_file(path: Path) -> tuple[ModuleType, Origin]:
-    """Run the file, unless it has run as it is now. Its origin lists the modules beside it that it
-    imports, and the files beside it that it reads while it loads."""
+    """Run the file, unless it has run as it is now. Its origin lists the modules that it imports,
+    installed ones aside, and the files beside any of them that it reads while it loads."""
     path = path.resolve()
-    if path in _imported and not is_edited(_imported[path][1]):
-        _bring_forward(path, _imported[path][1].files, reload=False)
-        return _imported[path]
-    modules = _local_modules(path)
-    _bring_forward(
-        path, [file.relative_to(path.parent).as_posix() for file in modules], reload=True
-    )
-    module = ModuleType(f"coea_user_{len(sys.modules)}_{path.stem}")
+    if path not in _imported or is_edited(_imported[path].origin):
+        _imported[path] = _load(path)
+    loaded = _imported[path]
+    if sys.path[: len(loaded.path)] != loaded.path:  # another user's file came between
+        _put_first(loaded.path)
+        names = {file.stem for file in loaded.modules} | {f.parent.name for f in loaded.modules}
+        _unimport(_all_modules() - loaded.modules, names)
+    return loaded.module, loaded.origin
+
+
+def have_threads() -> bool:
+    """Whether some file started threads while it loaded."""
+    return any(loaded.has_threads for loaded in _imported.values())
+
+
+def expire_all() -> None:
+    """Have each file run again, as a forked worker must not share its open files and pools."""
+    for path, loaded in _imported.items():
+        _imported[path] = replace(loaded, origin=loaded.origin.model_copy(update={"revision": ""}))
+
+
+def _load(path: Path) -> _Loaded:
+    folder, reads = path.parent, Reads()
+    # Only what the file itself adds to sys.path may count, whichever files came before it.
+    theirs = {entry for loaded in _imported.values() for entry in loaded.path}
+    before = [entry for entry in sys.path if entry not in theirs or entry in _FIRST_PATH]
+    sys.path[:] = before
+    _put_first([str(folder)])
+    _unimport(_all_modules() | imported_modules([path], folder, anywhere=False))
+    importlib.invalidate_caches()
+    module = ModuleType(f"coea_user_{digest([str(path)])}_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
+    threads = psutil.Process().num_threads()
     try:
-        with contextlib.redirect_stdout(sys.stderr), _noting_reads() as reads:
+        with chatter.to_stderr(), audit.listening(reads):
             exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(f"{path.name} could not be loaded.\n{users_traceback(error)}") from None
-    opened = (Path(os.path.abspath(read)) for read in reads)  # noqa: PTH100 (a link stays a link)
-    data = {file for file in opened if _is_data(file, path.parent)}
-    others = sorted((modules | data) - {path})
-    files = tuple(file.relative_to(path.parent).as_posix() for file in [path, *others])
-    origin = Origin(revision=revision_of(path, files), file=str(path), files=files)
-    _imported[path] = module, origin
-    return module, origin
+
+    modules = imported_modules([path, *reads.modules()], folder, anywhere=True) - {path}
+    for file in modules:  # as `Reads` does, but for the imports that are yet to come
+        with contextlib.suppress(OSError):
+            Path(importlib.util.cache_from_source(str(file))).unlink()
+    others = (modules | reads.data({folder, *(file.parent for file in modules)})) - {path}
+    files = tuple(
+        Path(os.path.relpath(file, folder)).as_posix() for file in [path, *sorted(others)]
+    )
+    return _Loaded(
+        module,
+        Origin(revision=revision_of(path, files), file=str(path), files=files),
+        modules,
+        path=[entry for entry in sys.path if entry not in before or entry == str(folder)],
+        has_threads=psutil.Process().num_threads() > threads,
+    )
+
+
+def _put_first(entries: list[str]) -> None:
+    sys.path[:] = [*entries, *(entry for entry in sys.path if entry not in entries)]
+
+
+def _all_modules() -> set[Path]:
+    return {file for loaded in _imported.values() for file in loaded.modules}
+
+
+def _unimport(files: set[Path], names: set[str] | None = None) -> None:
+    """Forget the modules that came from these files: all of them, or those with these names."""
+    stems = {file.parent.name if file.stem == "__init__" else file.stem for file in files}
+    for name, module in list(sys.modules.items()):
+        file = getattr(module, "__dict__", {}).get("__file__")
+        is_meant = file and name.rpartition(".")[2] in (stems if names is None else stems & names)
+        if is_meant and Path(file).resolve() in files:
+            for inner in [each for each in sys.modules if f"{each}.".startswith(f"{name}.")]:
+                del sys.modules[inner]
+            # A package without __init__.py has no file, and would still hold the old module.
+            package, _, last = name.rpartition(".")
+            getattr(sys.modules.get(package), "__dict__", {}).pop(last, None)
 
 
 def users_traceback(error: BaseException) -> str:
     """The error with its notes, and the lines of the traceback that are not coea's own."""
     frames = traceback.extract_tb(error.__traceback__)
-    theirs = [f for f in frames if not f.filename.startswith((_PACKAGE, "<frozen"))]
-    if isinstance(error, InputError):
+    theirs = [f for f in frames if not f.filename.startswith((str(PACKAGE), "<frozen"))]
+    if isinstance(error, InputError | WorkError):
         notes = getattr(error, "__notes__", [])
         lines = [*traceback.format_list(theirs), "\n".join([str(error), *notes])]
     else:
         shown = theirs or ([] if isinstance(error, SyntaxError) else frames[-1:])
         lines = traceback.format_list(shown[-5:]) + traceback.format_exception_only(error)
     return "".join(lines).rstrip()
-
-
-def _local_modules(path: Path) -> set[Path]:
-    """The file, and all modules in its folder that import statements lead to, even late ones."""
-    found, waiting = set(), [path]
-    while waiting:
-        if (file := waiting.pop()) in found or not file.is_file():
-            continue
-        found.add(file)
-        for folder, dotted in _imports(file, path.parent):
-            for part in dotted.split("."):
-                folder = folder / part
-                waiting += [folder / "__init__.py", folder.parent / f"{part}.py"]
-    return {file for file in found if file.is_relative_to(path.parent)}
-
-
-def _imports(file: Path, root: Path) -> Iterator[tuple[Path, str]]:
-    with contextlib.suppress(SyntaxError, ValueError, IndexError):  # running it will tell
-        for node in ast.walk(ast.parse(file.read_bytes())):
-            if isinstance(node, ast.Import):
-                yield from ((root, alias.name) for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                folder = file.parents[node.level - 1] if node.level else root
-                yield from ((folder, f"{node.module or ''}.{a.name}") for a in node.names)
-
-
-def _is_data(file: Path, folder: Path) -> bool:
-    libraries = [Path(sys.prefix).resolve(), Path(_PACKAGE)]
-    return (
-        file.is_file()
-        and file.is_relative_to(folder)
-        and not any(
-            part.startswith((".", "__pycache__")) for part in file.relative_to(folder).parts
-        )
-        and not any(
-            file.is_relative_to(lib) and not folder.is_relative_to(lib) for lib in libraries
-        )
-    )
-
-
-def _bring_forward(path: Path, files: Iterable[str], reload: bool) -> None:
-    """Let the file's imports, also those inside functions, find its own neighbours as they are
-    now, and not the namesakes in another user's folder."""
-    tops = {name.partition("/")[0].removesuffix(".py") for name in files} - {"coea_cli"}
-    own, folders = f"{path.parent}{os.sep}", tuple(f"{file.parent}{os.sep}" for file in _imported)
-    for name in [name for name in sys.modules if name.partition(".")[0] in tops]:
-        home = getattr(sys.modules[name], "__file__", None) or own
-        is_own = home.startswith(f"{own}{name.partition('.')[0]}") or home == own
-        if reload if is_own else home.startswith(folders):
-            del sys.modules[name]
-    if sys.path[:1] != [str(path.parent)]:
-        sys.path[:] = [str(path.parent), *(p for p in sys.path if p != str(path.parent))]
-    if reload:
-        importlib.invalidate_caches()
-        # Cached bytecode misses an edit that keeps the size and comes within the same second.
-        for name in files:
-            with contextlib.suppress(OSError):
-                Path(importlib.util.cache_from_source(str(path.parent / name))).unlink()
-
-
-@contextlib.contextmanager
-def _noting_reads() -> Iterator[list[str]]:
-    _install_listener()
-    _listeners.append([])
-    try:
-        yield _listeners[-1]
-    finally:
-        _listeners.pop()
-
-
-@cache
-def _install_listener() -> None:
-    def listen(event: str, arguments: tuple[Any, ...]) -> None:
-        if _listeners and event == "open":
-            file, _, flags = arguments
-            if not isinstance(file, int) and not flags & (os.O_WRONLY | os.O_RDWR):
-                _listeners[-1].append(os.fsdecode(file))
-
-    sys.addaudithook(listen)

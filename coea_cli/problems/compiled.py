@@ -19,6 +19,7 @@ from coea_cli.problems.intrinsics import stack_array, unpack
 from coea_cli.problems.plain import PlainBatch, constraint_counts
 from coea_cli.problems.problem import Problem
 from coea_cli.problems.space import Space
+from coea_cli.problems.suites.contest import data_files
 from coea_cli.problems.translate import Translation
 
 PROBES = 16
@@ -29,6 +30,7 @@ class Batch(Protocol):
     """Points in, values out, both laid out as `coea_cli.problems.plain` describes."""
 
     counts: tuple[int, int] | None  # of inequalities and equalities, once they are known
+    sizes: Floats | None  # of f, each g and each h, if a user's formula is compiled
 
     @property
     def inequalities(self) -> int: ...
@@ -41,7 +43,7 @@ class CompiledBatch:
         self._loop, self._plain = loop, plain
         self._rows = 2 + sum(plain.counts or ())
         self.counts, self.inequalities = plain.counts, plain.inequalities
-        self.sizes: Floats | None = None  # of f, each g and each h, if a user wrote the formula
+        self.sizes: Floats | None = None
 
     def __call__(self, columns: Floats) -> Floats:
         values = np.empty((self._rows, columns.shape[1]))
@@ -62,6 +64,7 @@ def batch_of(problem: Problem) -> Batch:
     if problem.vectorized:
         return PlainBatch(problem)
     if not (problem.is_built_in and problem in _made):
+        data_files(problem)  # whose absence is an error, and no reason for plain Python
         _compile_if_changed(problem)
     return _made[problem][1] or PlainBatch(problem)
 

@@ -6,7 +6,7 @@ one for each g, one for each h, and a last row that the evaluator fills with the
 
 import dis
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -32,10 +32,11 @@ class Interrupted(KeyboardInterrupt):
 class PlainBatch:
     """Calls the formula. The first defined point tells how many constraints there are."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, quiet: bool = False) -> None:
         self.problem = problem
         self.counts: tuple[int, int] | None = None
-        self._has_warned = False
+        self.sizes: Floats | None = None
+        self._has_warned = quiet
 
     @property
     def inequalities(self) -> int:
@@ -45,10 +46,7 @@ class PlainBatch:
         with np.errstate(all="ignore"):
             if self.problem.vectorized and (parts := self._call(columns)) is not UNDEFINED:
                 return np.ascontiguousarray(self._rows(parts, columns))
-            return self._gathered(columns, self.each(columns))
-
-    def each(self, columns: Floats) -> Iterator[Parts]:
-        return map(self.at, columns.T)
+            return self.gathered(columns, map(self.at, columns.T))
 
     def at(self, x: Floats) -> Parts:
         """f, g and h at one point."""
@@ -57,7 +55,7 @@ class PlainBatch:
         f, g, h = self._call(x[:, None])
         return f.ravel(), g.ravel(), h.ravel()
 
-    def _gathered(self, columns: Floats, each: Iterable[Parts]) -> Floats:
+    def gathered(self, columns: Floats, each: Iterable[Parts]) -> Floats:
         results: list[Floats] = []
 
         def so_far() -> Floats:

@@ -135,6 +135,8 @@ class Record(Setting):
     final: FinalPoint
     history: History
     checkpoints: list[Checkpoint] | None = _optional()
+    start: list[float] | None = _optional()
+    equality_tolerances: list[float] | None = _optional()  # in place of `tolerance`, one per h
     diagnostics: dict[str, Any]
     seconds: float
     versions: dict[str, str]

@@ -3,14 +3,20 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from itertools import islice
 
+from coea_cli.config.catalog import problem_of
 from coea_cli.config.plan import Job
 from coea_cli.groups import grouped
+from coea_cli.problems.suites.contest import data_files
 from coea_cli.records.record import ORIGINS, Record, Setting
 from coea_cli.records.store import Store
+from coea_cli.running.attempt import Failure
 from coea_cli.running.cluster import run_on_cluster
-from coea_cli.running.pool import available_cores, run_locally
-from coea_cli.running.trial import Failure, Task
+from coea_cli.running.cores import worker_count
+from coea_cli.running.pool import run_locally
+from coea_cli.running.recheck import recheck
+from coea_cli.running.trial import Task
 
 
 @dataclass(frozen=True)
@@ -54,12 +60,14 @@ def run_needed(
     for need in (need for need in needs if need.is_renamed):
         for record in store.shelf(need.setting).records():
             store.write(record.model_copy(update=_names(need.setting)))
+    reused = (need.setting for need in needs if need.stored and need.setting.problem_origin.file)
+    recheck(record for setting in reused for record in islice(store.shelf(setting).records(), 2))
     if not any(need.seeds for need in needs):
         return
+    for need in (need for need in needs if need.seeds):
+        data_files(problem_of(need.setting))  # any download happens once, and before any run
     tasks = (Task(need.setting, seed) for need in needs for seed in need.seeds)
-    outcomes = (
-        run_on_cluster(tasks, cluster) if cluster else run_locally(tasks, jobs or available_cores())
-    )
+    outcomes = run_on_cluster(tasks, cluster) if cluster else run_locally(tasks, worker_count(jobs))
     with closing(outcomes):
         for outcome in outcomes:
             if not isinstance(outcome, Failure):

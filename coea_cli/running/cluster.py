@@ -1,28 +1,45 @@
 """Runs on a Dask cluster. Users' files go out with the tasks and records come back, so that no
 shared disk is needed."""
 
-import atexit
 import logging
-import shutil
-import tempfile
-import threading
-from collections.abc import Callable, Generator, Iterable
+import pickle
+import re
+import sys
+from collections.abc import Generator, Iterable
 from concurrent.futures import CancelledError
 from functools import cache
 from itertools import islice
-from logging.handlers import BufferingHandler
 from pathlib import Path
 from typing import Any
 
 from coea_cli import __version__
 from coea_cli.errors import InputError, WorkError, notices
+from coea_cli.problems import PROBLEMS
+from coea_cli.problems.suites.contest import data_files
 from coea_cli.records.record import ORIGINS, Origin, Record, Setting
-from coea_cli.running.trial import Failure, Task, attempt
+from coea_cli.running.attempt import Failure
+from coea_cli.running.remote import Parcel
+from coea_cli.running.trial import Task
 
 CONNECT_SECONDS = 10
 IN_FLIGHT = 2000  # tasks on the cluster at once; bounds the memory here and on the scheduler
+PYTHON = "{}.{}".format(*sys.version_info)
+DAEMONS = (
+    "Dask's workers are daemons by default, and those cannot start Python processes. Start them "
+    "with `dask worker --no-nanny`, or with DASK_DISTRIBUTED__WORKER__DAEMON=False set."
+)
 
-Parcel = dict[str, dict[str, bytes]]  # by origin, the content of each file
+# Source text runs on any worker. A pickled function would crash one that has another Python.
+_KIND_OF_WORKER = """[
+    "{}.{}".format(*__import__("sys").version_info),
+    __import__("importlib.util").util.find_spec("coea_cli") and __import__("coea_cli").__version__,
+    __import__("multiprocessing").current_process().daemon,
+]"""
+_SERVE = f"""(
+    kind := {_KIND_OF_WORKER},
+    "{{}} {{}}".format(*kind) == wanted
+    and __import__("importlib").import_module("coea_cli.running.remote").serve(order),
+)"""
 
 
 def run_on_cluster(tasks: Iterable[Task], address: str) -> Generator[Record | Failure]:
@@ -43,20 +60,23 @@ def run_on_cluster(tasks: Iterable[Task], address: str) -> Generator[Record | Fa
             "`dask scheduler`, and give the address that it prints."
         ) from None
     with client:
-        remote_version, remote_attempt = _remote_functions()
-        versions = client.run(remote_version)
-        for worker, version in versions.items():
-            _check_version(version, f"the worker {worker}")
-        if not versions:
+        workers = client.run(eval, _KIND_OF_WORKER, {})
+        for worker, kind in workers.items():
+            _check_worker(kind, f"the worker {worker}")
+        has_daemons = any(is_daemon for _, _, is_daemon in workers.values())
+        if not workers:
             notices.info(f"Waiting for workers. Start one with: dask worker {address}")
 
         waiting, sent, done = iter(tasks), {}, distributed.as_completed(loop=client.loop)
 
         def submit(count: int) -> None:
             for task in islice(waiting, count):
-                parcel = {key: _packed(getattr(task.setting, key)) for key in ORIGINS}
-                arguments = task.setting.model_dump_json(), task.seed, parcel
-                future = client.submit(remote_attempt, __version__, *arguments, pure=False)
+                parcel = _parcel(task.setting)
+                if has_daemons:
+                    _warn_of_daemons(parcel)
+                order = pickle.dumps((task.setting.model_dump_json(), task.seed, parcel))
+                scope = {"wanted": f"{PYTHON} {__version__}", "order": order}
+                future = client.submit(eval, _SERVE, scope, pure=False)
                 sent[future] = task
                 done.add(future)
 
@@ -76,27 +96,13 @@ def run_on_cluster(tasks: Iterable[Task], address: str) -> Generator[Record | Fa
             ) from None
 
 
-def _remote_functions() -> tuple[Callable[..., Any], Callable[..., Any]]:
-    """Nested, so that they travel by value and can answer where coea is missing or different."""
-
-    def version() -> str | None:
-        try:
-            import coea_cli
-        except ImportError:
-            return None
-        return coea_cli.__version__
-
-    def checked_attempt(expected: str, *arguments: Any) -> tuple[str | None, Any]:
-        if version() != expected:
-            return version(), None
-        from coea_cli.running.cluster import serve
-
-        return expected, serve(*arguments)
-
-    return version, checked_attempt
-
-
-def _check_version(version: str | None, worker: str) -> None:
+def _check_worker(kind: list[Any], worker: str) -> None:
+    python, version, _ = kind
+    if python != PYTHON:
+        raise InputError(
+            f"--cluster: {worker} has Python {python}, and this is {PYTHON}. Start every worker "
+            f"with Python {PYTHON}."
+        )
     if version != __version__:
         theirs = f"version {version} of coea" if version else "no coea"
         raise InputError(
@@ -105,55 +111,35 @@ def _check_version(version: str | None, worker: str) -> None:
         )
 
 
+def _warn_of_daemons(parcel: Parcel) -> None:
+    sources = (
+        text for key in ORIGINS for name, text in parcel[key].items() if name.endswith(".py")
+    )
+    if any(re.search(rb"multiprocessing|ProcessPool|joblib", text) for text in sources):
+        notices.warning(f"--cluster: your files may start processes. {DAEMONS}")
+
+
+def _parcel(setting: Setting) -> Parcel:
+    parcel = {key: _packed(getattr(setting, key)) for key in ORIGINS}
+    return parcel | {"data": _data(setting.problem) if not setting.problem_origin.file else {}}
+
+
+@cache
+def _data(problem: str) -> dict[str, bytes]:
+    return data_files(PROBLEMS[problem])
+
+
 @cache
 def _packed(origin: Origin) -> dict[str, bytes]:
     return {name: (Path(origin.file or "").parent / name).read_bytes() for name in origin.files}
 
 
-def _outcome(task: Task, version: str | None, reply: Any) -> Record | Failure:
-    _check_version(version, "a worker that joined later")
+def _outcome(task: Task, kind: list[Any], reply: Any) -> Record | Failure:
+    _check_worker(kind, "a worker that joined later")
     record, failure, messages = reply
     for message in messages:
         notices.log(*message)
     if failure:
-        return Failure(task, *failure)
+        message, is_input_error = failure
+        return Failure(task, message + f"\n{DAEMONS}" * ("daemonic" in message), is_input_error)
     return Record.model_validate_json(record).model_copy(update=dict(task.setting))
-
-
-# What follows runs on the workers.
-
-_one_at_a_time = threading.Lock()  # a run seeds the process's global generators
-
-
-def serve(setting_json: str, seed: int, parcel: Parcel) -> tuple[str | None, Any, list[Any]]:
-    setting = Setting.model_validate_json(setting_json)
-    with _one_at_a_time:
-        origins = {key: _unpacked(getattr(setting, key), parcel[key]) for key in ORIGINS}
-        heard = BufferingHandler(capacity=1000)
-        notices.addHandler(heard)
-        try:
-            outcome = attempt(Task(setting.model_copy(update=origins), seed))
-        finally:
-            notices.removeHandler(heard)
-    messages = [(entry.levelno, entry.getMessage()) for entry in heard.buffer]
-    if isinstance(outcome, Failure):
-        return None, (outcome.message, outcome.is_input_error), messages
-    return outcome.model_dump_json(), None, messages
-
-
-def _unpacked(origin: Origin, files: dict[str, bytes]) -> Origin:
-    if not files:
-        return origin
-    folder = _scratch() / origin.revision
-    for name, content in files.items():
-        if not (folder / name).exists():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(content)
-    return origin.model_copy(update={"file": str(folder / origin.files[0])})
-
-
-@cache
-def _scratch() -> Path:
-    folder = tempfile.mkdtemp(prefix="coea-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return Path(folder)

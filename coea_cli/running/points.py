@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 
 from coea_cli.arrays import Floats
+from coea_cli.problems.bounds import fault_of
 from coea_cli.problems.plain import PlainBatch
 from coea_cli.problems.problem import Problem
 from coea_cli.records.record import Point
 from coea_cli.search.population import Population
 
 
-def describe(point: Population, sign: float, epsilon: float) -> dict[str, Any]:
+def describe(point: Population, sign: float, epsilon: float | Floats) -> dict[str, Any]:
     """The fields of a `Point`, for a population of one."""
     g, h = point.g[0].tolist(), point.h[0].tolist()
     excess = {f"g{i + 1}": value for i, value in enumerate(g)}
-    excess |= {f"h{i + 1}": abs(value) - epsilon for i, value in enumerate(h)}
+    excess |= {f"h{i + 1}": value for i, value in enumerate((np.abs(h) - epsilon).tolist())}
     broken = [name for name, value in excess.items() if not -math.inf < value <= 0]
     is_defined = all(map(math.isfinite, [point.f[0], *g, *h]))
     violation = sum(excess[name] for name in broken) if is_defined else math.inf
@@ -32,14 +33,13 @@ def describe(point: Population, sign: float, epsilon: float) -> dict[str, Any]:
 
 
 def point_as_given(problem: Problem, x: list[float], tolerance: float) -> Point:
-    """Neither clipped nor rounded: a value out of bounds or off its grid makes it infeasible."""
+    """Neither clipped nor rounded: a value that its variable cannot have makes it infeasible."""
     batch, columns = PlainBatch(problem), np.array(x)[:, None]
     values = batch(columns)
     fields = describe(Population(columns, values, batch.inequalities), 1.0, tolerance)
-    for name, value, lower, upper, step in zip(
-        problem.names, x, problem.lower, problem.upper, problem.steps, strict=True
-    ):
-        if not lower <= value <= upper or (step and abs(math.remainder(value, step)) > 1e-9 * step):
+    for j, (name, value) in enumerate(zip(problem.names, x, strict=True)):
+        allowed = problem.lower[j], problem.upper[j], problem.steps[j], problem.catalogues.get(j)
+        if fault_of(value, *allowed):
             fields["broken"].append(name)
             fields["feasible"] = False
     return Point(**fields)

@@ -4,7 +4,7 @@ import contextlib
 import math
 import platform
 import time
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numba
@@ -14,14 +14,19 @@ from numba.core.event import install_timer
 
 from coea_cli import __version__
 from coea_cli.algorithms.algorithm import Algorithm
-from coea_cli.config.catalog import find_algorithm, find_problem
-from coea_cli.config.userfiles import users_traceback
-from coea_cli.errors import InputError, WorkError
+from coea_cli.config.catalog import algorithm_of, problem_of
+from coea_cli.errors import InputError, notices
+from coea_cli.problems.compiled import Batch, batch_of
+from coea_cli.problems.plain import PlainBatch
 from coea_cli.problems.problem import Problem
-from coea_cli.records.record import Checkpoint, FinalPoint, History, Origin, Point, Record, Setting
-from coea_cli.running.noise import seeded
+from coea_cli.records.record import Checkpoint, FinalPoint, History, Point, Record, Setting
+from coea_cli.running.confirmation import Confirmation, Disagreement
+from coea_cli.running.equalities import EqualityRanges, RelativeEqualities
+from coea_cli.running.ledger import Ledger
+from coea_cli.running.noise import generators_of, restoring, seed_all
 from coea_cli.running.points import describe, finite
 from coea_cli.search.evaluator import Evaluator, RunOver, StartOver
+from coea_cli.search.population import Population
 from coea_cli.search.run import Run
 
 VERSIONS = {
@@ -38,107 +43,168 @@ class Task(NamedTuple):
     seed: int
 
 
-@dataclass(frozen=True)
-class Failure:
-    task: Task
-    message: str
-    is_input_error: bool = False
-
-
 class Trial:
     """A run that can be watched through its evaluator, and recorded at any moment."""
 
-    def __init__(self, problem: Problem, algorithm: Algorithm, task: Task) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        algorithm: Algorithm,
+        task: Task,
+        batch: Batch | None = None,
+        relative_equalities: bool = False,
+    ) -> None:
         self.problem, self.algorithm, self.task = problem, algorithm, task
-        setting = task.setting
-        self.evaluator = Evaluator(
-            problem, setting.budget, setting.tolerance, setting.stop_at_target
+        self.on_repeat: list[Callable[[], None]] = []  # for watchers, as the evaluator is then new
+        self._is_relative, self.seconds = relative_equalities, 0.0
+        self._prepare(batch or batch_of(problem))
+
+    def _prepare(self, batch: Batch) -> None:
+        problem, setting = self.problem, self.task.setting
+        self.evaluator = evaluator = Evaluator(
+            problem, setting.budget, setting.tolerance, setting.stop_at_target, batch
         )
-        self.run = Run(problem, self.evaluator, task.seed)
-        self.seconds = 0.0
+        self.run = Run(problem, evaluator, self.task.seed)
+        self._ledger = None if self.algorithm.is_built_in else Ledger()
+        if self._ledger:
+            self.run.refuses_nan = True
+            evaluator.observers.append(self._ledger.enter)
+        sizes = batch.sizes
+        self._confirmation = None if sizes is None else Confirmation(problem, evaluator, sizes)
+        self._ranges = (
+            None if self._is_relative or problem.is_built_in else EqualityRanges(evaluator)
+        )
+        if self._is_relative:
+            RelativeEqualities(evaluator)
 
     def search(self) -> None:
+        self._search()
+        if not self.evaluator.used:
+            raise InputError(f"'{self.algorithm.name}' evaluated no point. Call run.evaluate().")
+
+    def _search(self) -> None:
         parameters = dict(self.algorithm.parameters(**self.task.setting.parameters))
+        is_ours = self.problem.is_built_in and self.algorithm.is_built_in
+        generators = [] if is_ours else generators_of(self.problem.formula, self.algorithm.search)
         compiling: list[float] = []
         started = time.perf_counter()
         try:
             with (
-                seeded(self.task.seed, self.problem.formula, self.algorithm.search),
+                restoring(generators),
                 install_timer("numba:compiler_lock", compiling.append),
                 contextlib.suppress(RunOver),
             ):
-                start = self.evaluator.space.start
-                self.run.begin(None if start is None else self.run.evaluate(start))
-                try:
-                    self.algorithm(self.run, **parameters)
-                except StartOver:
-                    self.run.begin(None if start is None else self.evaluator.best)
-                    self.algorithm(self.run, **parameters)
+                seed_all(generators, self.task.seed)
+                while True:
+                    with contextlib.suppress(StartOver):
+                        self.run.begin(self._start())
+                        self.algorithm(self.run, **parameters)
+                        break
         finally:
             self.seconds = time.perf_counter() - started - sum(compiling)
-        if not self.evaluator.used:
-            raise InputError(f"'{self.algorithm.name}' evaluated no point. Call run.evaluate().")
+
+    def _start(self) -> Population | None:
+        """The user's start; and when the algorithm starts over, the best point so far."""
+        evaluator = self.evaluator
+        if evaluator.used:
+            has_start = evaluator.space.start is not None or evaluator.weights is not None
+            return evaluator.best if has_start else None
+        return None if evaluator.space.start is None else self.run.evaluate(evaluator.space.start)
 
     def record(self) -> Record:
+        """The run is first repeated in plain Python, if that disagrees with the compiled values."""
+        try:
+            return self._record()
+        except Disagreement:
+            notices.warning(
+                f"'{self.problem.name}' gave other values compiled than in plain Python at the "
+                "point that a run found, so that run is repeated in plain Python."
+            )
+        self._prepare(PlainBatch(self.problem, quiet=True))
+        for prepare in self.on_repeat:
+            prepare()
+        self.search()
+        return self._record()
+
+    def record_so_far(self) -> Record | None:
+        """Of a search that was cut short, if it has a point that can be trusted."""
+        self.run.reported = None
+        with contextlib.suppress(Disagreement):
+            return self._record() if self.evaluator.used else None
+        return None
+
+    def _record(self) -> Record:
         evaluator, setting = self.evaluator, self.task.setting
-        last, epsilon = self.run.reported or (evaluator.best, setting.tolerance)
+        if self._confirmation:
+            evaluator.best = self._confirmation.best()
+        if self._ranges:
+            self._ranges.warn_if_small(self.problem.name)
+        final, epsilon = self._final()
         marks, f, violation = evaluator.history()
+        weights = evaluator.weights
         return Record(
             **dict(setting),
             seed=self.task.seed,
             evaluations=evaluator.used,
             success_at=evaluator.success_at,
             undefined_points=evaluator.undefined_points,
-            best=Point(**describe(evaluator.best, setting.sign, setting.tolerance)),
-            final=FinalPoint(
-                **describe(last.best(epsilon), setting.sign, epsilon), epsilon=epsilon
-            ),
+            best=Point(**self._described(evaluator.best, setting.tolerance)),
+            final=FinalPoint(**self._described(final, epsilon), epsilon=epsilon),
             history=History(
                 evaluations=marks.tolist(),
                 f=finite(setting.sign * f),
                 violation=finite(violation),
             ),
             checkpoints=self._checkpoints(),
+            start=None if self.problem.start is None else list(self.problem.start),
+            equality_tolerances=None if weights is None else (setting.tolerance / weights).tolist(),
             diagnostics=_as_json(self.run.diagnostics),
             seconds=round(self.seconds, 6),
             versions=VERSIONS,
         )
 
+    def _final(self) -> tuple[Population, float]:
+        """The best member of the last population that was reported, and its epsilon."""
+        evaluator = self.evaluator
+        if not self.run.reported or not len(self.run.reported[0]):
+            return evaluator.best, evaluator.tolerance
+        last, epsilon = self.run.reported
+        if self._ledger:
+            if not self._ledger.has(last):
+                notices.warning(
+                    f"'{self.algorithm.name}' reported points whose x, f, g and h were never "
+                    "evaluated together, so each run's final point is taken to be its best one. "
+                    "Replace members whole, as in members.put(wins, trials.take(wins))."
+                )
+                return evaluator.best, evaluator.tolerance
+            last = last.judged_at(evaluator.tolerance)
+        if not self._confirmation:
+            return last.best(epsilon), epsilon
+        ranked = map(last.take, np.lexsort((last.f, last.violation_at(epsilon))).tolist())
+        return self._confirmation.first_of(ranked, epsilon), epsilon
+
+    def _described(self, point: Population, epsilon: float) -> dict[str, Any]:
+        """In the user's terms: catalogue values for indices, and equalities without weights."""
+        evaluator = self.evaluator
+        weights = 1.0 if evaluator.weights is None else evaluator.weights
+        columns = evaluator.space.values_at(point.columns)
+        shown = Population(columns, point.values.copy(), point.inequalities)
+        shown.h[0] /= weights
+        return describe(shown, self.problem.sign, epsilon / weights)
+
     def _checkpoints(self) -> list[Checkpoint] | None:
         """A run that ended before a checkpoint within its budget keeps its last best point."""
-        evaluator, setting = self.evaluator, self.task.setting
+        passed, best = self.evaluator.checkpoints, self.evaluator.best
         return [
-            Checkpoint(
-                evaluations=mark,
-                **describe(evaluator.checkpoints.get(mark, evaluator.best), setting.sign, 0.0),
-            )
+            Checkpoint(evaluations=mark, **self._described(passed.get(mark, best), 0.0))
             for mark in self.problem.checkpoints
-            if mark <= setting.budget
+            if mark <= self.task.setting.budget
         ] or None
 
 
 def trial_of(task: Task) -> Trial:
     """The trial for a task whose problem and algorithm are built in or in files."""
-    setting = task.setting
-    algorithm = _as_planned(find_algorithm, setting.algorithm, setting.algorithm_origin)
-    problem = _as_planned(find_problem, setting.problem, setting.problem_origin)
-    return Trial(problem, algorithm, task)
-
-
-def attempt(task: Task) -> Record | Failure:
-    try:
-        trial = trial_of(task)
-        trial.search()
-        return trial.record()
-    except (Exception, SystemExit) as error:
-        return Failure(task, users_traceback(error), isinstance(error, InputError))
-
-
-def _as_planned(find: Any, name: str, planned: Origin) -> Any:
-    found, origin = find(f"{planned.file}:{planned.name}" if planned.file else name)
-    if origin.revision != planned.revision:
-        raise WorkError(f"'{name}' changed after the experiment began. Run the command again.")
-    return found
+    return Trial(problem_of(task.setting), algorithm_of(task.setting), task)
 
 
 def _as_json(value: Any) -> Any:

@@ -109,10 +109,10 @@ def test_list_show_init_version_and_completion(project):
     assert (project / "here/examples/beam.py").exists()
     project.environment |= {
         "_COEA_COMPLETE": "complete_bash",
-        "COMP_WORDS": "coea solve wel",
+        "COMP_WORDS": "coea solve pre",
         "COMP_CWORD": "2",
     }
-    assert project.process("").stdout.split() == ["welded-beam", "welded-beam-7"]
+    assert project.process("").stdout.split() == ["pressure-vessel", "pressure-vessel-continuous"]
 
 
 def test_help_loads_nothing_heavy():

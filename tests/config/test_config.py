@@ -201,6 +201,24 @@ def test_a_loose_last_epsilon_is_warned_of_and_the_mend_works(project):
     assert "warning" not in project.coea(command.replace("g11", "g06"), "--dry-run").stderr
 
 
+def test_the_warning_comes_once_and_its_mend_changes_one_algorithm(project):
+    command = "run --problem g11 g05 g13 --algorithm atm aatm de --runs 1 --evaluations 3000"
+    (mend,) = re.findall(r"--set '(.*?)'", project.coea(command, "--dry-run").stderr)
+    assert "warning" not in project.coea(command, "--set", mend).stderr
+    changed = {r["algorithm"]: set(r["changed"]) for r in project.records().values()}
+    assert changed["aatm"] == changed["de"] == {"evaluations"} < changed["atm"]
+    assert "no algorithm of these" in project.coea(command, "--set", "ade:CR=1", status=2).stderr
+
+
+@pytest.mark.parametrize("values", ["[0.5,1,2]", "[1,2,0.5]", "[1e-1,1,2]", "[1,2, 3,4]"])
+def test_compact_json_has_no_decimal_commas(tmp_path, values):
+    text = f'{{"problem":"g06","algorithm":"aatm","sweep":{{"sigma":{values}}}}}'
+    sigmas = [job.setting.parameters["sigma"] for job in planned(tmp_path, text, "c.json")]
+    assert sigmas == json.loads(values)
+    if " " not in values:
+        assert len(planned(tmp_path, HEAD, sets=[f"sweep.sigma={values}"])) == 3
+
+
 def plan_or_refusal(folder, content):
     try:
         assert planned(folder, content)

@@ -319,8 +319,10 @@ def test_pymoo_and_pygmo_problems(project):
             return 1
 
     for peer in (pymoo.get_problem("g5"), pygmo.cec2006(5), pygmo.problem(pygmo.cec2006(5))):
-        assert minimize(peer, evaluations=300).best.f == pytest.approx(5126.4967, abs=1e-3)
-    assert minimize(Mixed(), evaluations=1000).best.x == pytest.approx([0.9999, 2])
+        assert minimize(peer, evaluations=300, tolerance=1e-4).best.f == pytest.approx(
+            5126.4967, abs=1e-3
+        )
+    assert minimize(Mixed(), evaluations=1000, tolerance=1e-4).best.x == pytest.approx([0.9999, 2])
     with pytest.raises(InputError, match="2 objectives"):
         minimize(pymoo.get_problem("zdt1"))
     project.write("p.py", "from pymoo.problems import get_problem\npeer = get_problem('g6')")
@@ -353,7 +355,7 @@ def test_what_an_algorithm_may_do_with_its_run():
 def test_an_algorithm_is_told_no_name_and_cannot_overspend():
     def greedy(run):
         assert not {"name", "problem", "best_known", "target"} & set(dir(run))
-        assert run.evaluate([[1e9, math.nan]]).x.tolist() == [[100, 0]]
+        assert run.evaluate([[1e9, -math.inf]]).x.tolist() == [[100, 0]]
         while True:
             try:
                 run.evaluate(run.random_points(64))

@@ -108,16 +108,47 @@ def test_a_lost_scheduler_is_a_clear_error(project, cluster):
     ), stderr
 
 
-def test_another_version_on_a_worker(project, cluster):
+def test_another_version_on_a_worker(project, cluster, monkeypatch):
     cluster.add_workers(1, "--preload", "import coea_cli; coea_cli.__version__ = '0.0.1'")
     assert (
         "version 0.0.1 of coea"
         in project.coea(COMMAND, "--cluster", cluster.address, status=2).stderr
     )
+    monkeypatch.setattr("coea_cli.running.cluster.PYTHON", "3.99")
+    stderr = project.coea(COMMAND, "--cluster", cluster.address, status=2).stderr
+    assert "Start every worker with Python 3.99" in stderr
     assert not project.files()
 
 
-def test_an_unreachable_scheduler_and_a_missing_extra(project):
+def test_daemonic_workers_and_modules_above_the_file(project, cluster):
+    as_a_nanny_does = "import multiprocessing as m; m.current_process().daemon = True"
+    cluster.add_workers(1, "--preload", as_a_nanny_does)
+    project.write("lib/level.py", "LEVEL = 7")
+    project.write(
+        "models/q.py",
+        """
+        import pathlib, sys
+        from concurrent.futures import ProcessPoolExecutor
+        sys.path.insert(0, str(pathlib.Path(__file__).parent.parent / "lib"))
+        from coea_cli import problem
+        from level import LEVEL
+
+        alone = problem([(0, 0)], vectorized=True)(lambda x: x[0] + LEVEL)
+        pooled = problem([(0, 1)], vectorized=True)(
+            lambda x: ProcessPoolExecutor(1).submit(abs, x[0]).result()
+        )
+        """,
+    )
+    words = "run --algorithm de --runs 1 --evaluations 100 --problem models/q.py:alone"
+    stderr = project.coea(
+        words, "models/q.py:pooled", "--cluster", cluster.address, status=1
+    ).stderr
+    assert stderr.index("--no-nanny") < stderr.index("error:") < stderr.rindex("--no-nanny")
+    assert [row["mean"] for row in project.rows()] == [7]
+
+
+def test_an_unreachable_scheduler_and_a_missing_extra(project, monkeypatch):
+    monkeypatch.setattr("coea_cli.running.cluster.CONNECT_SECONDS", 0.5)
     command = "run --problem g06 --algorithm de --cluster"
     with socket.socket() as ours:  # bound and not listening, so that it refuses
         ours.bind(("127.0.0.1", 0))

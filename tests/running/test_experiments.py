@@ -181,5 +181,15 @@ def test_a_changed_result_needs_a_new_revision():
 
 def test_cold_start_says_that_it_compiles_and_the_cache_then_hits(project):
     project.environment["NUMBA_CACHE_DIR"] = str(project / "cache")
-    assert project.process(SMALL).stderr.count("Compiling") == 1
-    assert "Compiling" not in project.process(SMALL, "--force").stderr
+    project.write("a.py", "def once(run):\n    run.evaluate(run.random_points(9))")
+    command = "run --problem g06 --algorithm a.py:once --runs 1 --force"
+    assert project.process(command).stderr.count("Compiling") == 1
+    assert "Compiling" not in project.process(command).stderr
+
+    records = project.records()
+    for pattern in ("*_admit*.nbi", "*_seals*.nbc"):  # a damaged index, and damaged code
+        (path,) = (project / "cache").rglob(pattern)
+        path.write_bytes(path.read_bytes()[:50])
+    assert "Compiling" in project.process(command).stderr
+    assert project.records() == records
+    assert path.stat().st_size > 50

@@ -1,0 +1,139 @@
+"""de-sqp as a method of `scipy.optimize.minimize`."""
+
+import inspect
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.optimize import LinearConstraint, NonlinearConstraint, OptimizeResult, OptimizeWarning
+
+from coea_cli.arrays import Floats
+from coea_cli.errors import InputError
+from coea_cli.problems.bounds import read_bounds
+from coea_cli.problems.plain import PlainBatch
+from coea_cli.problems.problem import Values, problem
+from coea_cli.running.cautions import SOLVER
+from coea_cli.running.oneoff import trial_in_memory
+from coea_cli.running.trial import Trial
+from coea_cli.running.watch import Watch
+from coea_cli.search.evaluator import RunOver
+
+Constraint = tuple[Callable[[Floats], Any], Any, Any]  # a function, and the range it must lie in
+_NOT_NEEDED = {"jac", "hess", "hessp", "tol", "ftol", "eps", "disp", "iprint", "verbose"}
+
+
+def scipy_method(
+    fun: Callable[..., float],
+    x0: Floats,
+    args: tuple[Any, ...] = (),
+    *,
+    bounds: Any = None,
+    constraints: Any = (),
+    callback: Callable[..., Any] | None = None,
+    maxfev: int | None = None,
+    maxiter: int | None = None,
+    seed: int = 0,
+    tolerance: float | None = None,
+    patience: int | None = None,
+    **others: Any,
+) -> OptimizeResult:
+    """Give this as `method=`. The keywords from `maxfev` on go in scipy's `options`.
+
+    An iteration is a batch of evaluations that improves the best point.
+    """
+    if unknown := sorted(others.keys() - _NOT_NEEDED):
+        warnings.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, 3)
+    box, _ = read_bounds([(None, None)] * len(x0) if bounds is None else bounds, "fun", x0)
+    if len(box) != len(x0):
+        raise InputError(
+            f"bounds has {len(box)} pairs, and x0 has {len(x0)} values. Make them agree."
+        )
+    is_one = isinstance(constraints, dict | LinearConstraint | NonlinearConstraint)
+    ranges = [_read(each) for each in ([constraints] if is_one else constraints or [])]
+
+    def formula(x: Floats) -> Values:
+        g, h = [np.empty(0)], [np.empty(0)]
+        f = fun(x.copy(), *args)
+        for function, *limits in ranges:
+            c, low, high = np.broadcast_arrays(np.ravel(function(x.copy())).astype(float), *limits)
+            is_equal = low == high
+            g += [(low - c)[~is_equal & (low > -np.inf)], (c - high)[~is_equal & (high < np.inf)]]
+            h += [(c - low)[is_equal]]
+        return f, np.concatenate(g), np.concatenate(h)
+
+    name = getattr(fun, "__name__", "fun")
+    subject = problem(box, start=np.clip(x0, *box.T), name=name)(formula)
+    terms = {"evaluations": maxfev, "tolerance": tolerance}
+    trial = trial_in_memory(subject, SOLVER, seed, terms, {}, PlainBatch(subject))
+    watch, iterations = Watch(trial, patience), _Iterations(trial, callback, maxiter)
+    trial.search()
+    record = trial.record()
+    best = record.best
+    status, message = iterations.ending or (
+        (0, f"Optimization terminated successfully: {watch.ending}.")
+        if watch.has_stalled
+        else (1, "The maximum number of evaluations was reached.")
+    )
+    if not best.feasible and status != 99:
+        status, message = 2, "No feasible point was found. x is the least violating one."
+    excess = np.array([0, *best.g, *(abs(h) for h in best.h if h is not None)], dtype=float)
+    return OptimizeResult(
+        x=np.array(best.x),
+        fun=np.nan if best.f is None else best.f,
+        success=status == 0,
+        status=status,
+        message=message,
+        nfev=record.evaluations,
+        nit=iterations.count,
+        maxcv=float(excess.max()),
+        record=record,
+    )
+
+
+def _read(constraint: Any) -> Constraint:
+    if isinstance(constraint, LinearConstraint):
+        return constraint.A.dot, constraint.lb, constraint.ub
+    if isinstance(constraint, NonlinearConstraint):
+        return constraint.fun, constraint.lb, constraint.ub
+    kind = str(constraint.get("type")).lower() if isinstance(constraint, dict) else ""
+    if kind not in ("eq", "ineq") or not callable(constraint.get("fun")):
+        raise InputError(
+            f"a constraint is {constraint!r:.80}. Give a LinearConstraint, a NonlinearConstraint, "
+            "or a dict with 'type' ('eq' or 'ineq') and 'fun'."
+        )
+    upper = 0 if kind == "eq" else np.inf  # scipy's inequalities hold at 0 and above
+    return lambda x: constraint["fun"](x, *constraint.get("args", ())), 0, upper
+
+
+class _Iterations:
+    def __init__(self, trial: Trial, callback: Callable[..., Any] | None, most: int | None) -> None:
+        self._evaluator, self._callback, self._most = trial.evaluator, callback, most
+        self.count = 0
+        self.ending: tuple[int, str] | None = None
+        self._evaluator.observers.append(self._observe)
+
+    def _observe(self, _: object) -> None:
+        if self._evaluator.gains - 1 <= self.count:  # the start is no iteration
+            return
+        self.count = self._evaluator.gains - 1
+        best = self._evaluator.best
+        try:
+            if self._callback and _takes_result(self._callback):
+                self._callback(intermediate_result=OptimizeResult(x=best.x[0], fun=best.f[0]))
+            elif self._callback:
+                self._callback(best.x[0])
+        except StopIteration:
+            self.ending = 99, "`callback` raised `StopIteration`."
+        if not self.ending and self._most is not None and self.count >= self._most:
+            self.ending = 1, "The maximum number of iterations was reached."
+        if self.ending:
+            raise RunOver
+
+
+def _takes_result(callback: Callable[..., Any]) -> bool:
+    """scipy tells the two kinds of callback apart by the name of their argument."""
+    try:
+        return set(inspect.signature(callback).parameters) == {"intermediate_result"}
+    except ValueError:  # such as list.append
+        return False

@@ -1,0 +1,115 @@
+"""What a user should know about a setting before it runs, and about a result."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from coea_cli.algorithms.algorithm import Algorithm
+from coea_cli.config.fields import fields_of
+from coea_cli.config.parameters import takes_schedule
+from coea_cli.errors import notices
+from coea_cli.operators.epsilon import Schedule, epsilon_at
+from coea_cli.problems.compiled import batch_of
+from coea_cli.problems.problem import Problem
+from coea_cli.problems.space import NO_BOUND, Space
+from coea_cli.protocol import SUCCESS_ERROR
+from coea_cli.records.record import Record, Setting
+from coea_cli.spelling import spelled
+
+SOLVER = "de-sqp"  # the one algorithm that moves its own box, and meets equalities relatively
+ON_BOUND = 1e-9  # relative to the bound, or to the width if that is less than 1
+
+
+def warn_of_settings(planned: Iterable[tuple[Setting, Problem, Algorithm]]) -> None:
+    loose_ends: dict[str, tuple[float, str]] = {}
+    for setting, problem, algorithm in planned:
+        if end := _loose_end(setting, problem, algorithm):
+            loose_ends[algorithm.name] = max(end, loose_ends.get(algorithm.name, end))
+        if not problem.is_built_in:
+            _warn_of_coarse_success(problem)
+            if algorithm.name != SOLVER:
+                _warn_of_box(problem, algorithm)
+    for _, message in loose_ends.values():
+        notices.warning(message)
+
+
+def _loose_end(
+    setting: Setting, problem: Problem, algorithm: Algorithm
+) -> tuple[float, str] | None:
+    field, tolerance = fields_of(algorithm.parameters).get("epsilon"), setting.tolerance
+    if not (field and takes_schedule(field)):
+        return None
+    parameters = algorithm.parameters(**setting.parameters)
+    start, generation = algorithm.pace(parameters, problem.dimension)
+    epsilon, generations = dict(parameters)["epsilon"], (setting.budget - start) // generation
+    if (last := epsilon_at(epsilon, generations - 1, generations)) <= tolerance:
+        return None
+    # Of a problem that runs as plain Python only a call would tell, and that may be expensive.
+    if (counts := getattr(problem, "counts", None) or batch_of(problem).counts) and not counts[1]:
+        return None
+    name, mend = algorithm.name, spelled(tolerance / 2)
+    if isinstance(epsilon, Schedule) and 0 < tolerance < epsilon.start:
+        mend = f"{{start: {spelled(epsilon.start)}, end: {mend}}}"
+    return last, (
+        f"{name}: epsilon ends at {last:.3g}, above the tolerance of {tolerance:g}, so runs may "
+        f"end with their equality constraints unmet. Set 'epsilon: {mend}' in {name}'s own entry "
+        f"({{name: {name}, parameters: ...}}), or give --set '{name}:epsilon={mend}'."
+    )
+
+
+def _warn_of_coarse_success(problem: Problem) -> None:
+    if problem.best_known and abs(problem.best_known) < 100 * SUCCESS_ERROR:
+        notices.warning(
+            f"problem '{problem.name}': a result within {SUCCESS_ERROR:g} of best_known counts as "
+            f"a success, which is large against {problem.best_known:g}. For success rates and "
+            "stop_at_target to mean something, scale f so that it is about 1 or more."
+        )
+
+
+def _warn_of_box(problem: Problem, algorithm: Algorithm) -> None:
+    is_open = (problem.lower <= -NO_BOUND) | (problem.upper >= NO_BOUND)
+    if not is_open.any():
+        return
+    space, j = Space(problem), int(is_open.argmax())
+    box = f"{problem.names[j]} in [{space.lower[j]:g}, {space.upper[j]:g}]"
+    if problem.start is None:
+        box = f"the whole of {box}, where it will hardly find a good point. Give a start"
+    else:
+        box = f"a box around the start, with {box}. To search elsewhere, give bounds"
+    notices.warning(f"{algorithm.name} needs a box, and on '{problem.name}' it searches {box}.")
+
+
+def beats_best_known(record: Record) -> str:
+    best, known = record.best, record.best_known
+    if known is None or best.f is None or not best.feasible:
+        return ""
+    if record.sign * (known - best.f) <= 1e-6 * abs(known) + 1e-12 * (known == 0):
+        return ""
+    return (
+        f"A result on '{record.problem}' is better than its best known value, {known:.10g}. Either "
+        "that value is rounded or not the optimum, or a constraint is missing or too loose."
+    )
+
+
+def on_bounds(problem: Problem, record: Record) -> str:
+    """Which variables lie on a bound, unless they are fixed."""
+    space, x = Space(problem), np.array(record.best.x)
+    is_listed = np.isin(range(problem.dimension), list(problem.catalogues))
+    sides = {"its lower bound": problem.lower, "its upper bound": problem.upper}
+    if record.algorithm != SOLVER:
+        for name, edge, bound in [
+            ("the lower edge of the box around the start", space.lower, problem.lower),
+            ("the upper edge of the box around the start", space.upper, problem.upper),
+        ]:
+            sides[name] = np.where((edge == bound) | is_listed, np.inf, edge)
+    width, found = space.upper - space.lower, []
+    for side, bound in sides.items():
+        is_on = np.isclose(x, bound, ON_BOUND, ON_BOUND * np.minimum(width, 1)) & (width > 0)
+        found += [f"{problem.names[j]} is on {side}" for j in np.flatnonzero(is_on)]
+    more = f", and {len(found) - 5} more variables are on a bound" * (len(found) > 5)
+    return f"{', '.join(found[:5])}{more}." if found else ""
+
+
+def meets_equalities_relatively(problem: Problem, algorithm: Algorithm) -> bool:
+    """In a single solve for which no tolerance was given."""
+    return algorithm.is_built_in and algorithm.name == SOLVER and not problem.is_built_in

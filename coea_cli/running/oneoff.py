@@ -1,0 +1,62 @@
+"""A run that Python code asks for, on objects that need be in no file."""
+
+from typing import Any
+
+from coea_cli.algorithms.algorithm import Algorithm
+from coea_cli.config.catalog import as_algorithm, find_algorithm, find_problem
+from coea_cli.config.fields import fields_of, typed
+from coea_cli.config.keys import Config
+from coea_cli.config.parameters import resolve_parameters
+from coea_cli.config.settings import Variant, make_setting
+from coea_cli.errors import InputError
+from coea_cli.problems.compiled import Batch
+from coea_cli.problems.foreign import as_problem
+from coea_cli.problems.problem import SCIPY_ADVICE, Problem
+from coea_cli.records.record import Origin
+from coea_cli.running.cautions import meets_equalities_relatively, warn_of_settings
+from coea_cli.running.trial import Task, Trial
+from coea_cli.spelling import find_key
+
+IN_MEMORY = Origin(revision="in memory")
+
+
+def trial_in_memory(
+    problem: Any,
+    algorithm: Any,
+    seed: int,
+    terms: dict[str, Any],
+    parameters: dict[str, Any],
+    batch: Batch | None = None,
+) -> Trial:
+    """`terms` holds config keys, with None for their defaults."""
+    if not (isinstance(algorithm, str) or callable(algorithm)):
+        raise InputError(
+            f"the algorithm is {algorithm!r:.60}. Give its name, and a known design as start=[...]."
+        )
+    method, method_origin = _algorithm(algorithm)
+    given = {key.removesuffix("_"): value for key, value in parameters.items()}
+    foreign = {key for key in given if not find_key(key, fields_of(method.parameters))}
+    subject, origin = _problem(problem, given.pop("start") if "start" in foreign else None)
+    if "constraints" in foreign:
+        raise InputError(f"minimize takes no 'constraints'. {SCIPY_ADVICE}")
+    checked = {key: typed(Config, key, value) for key, value in terms.items() if value is not None}
+    variant = Variant(method, method_origin, resolve_parameters(method, [given]), **checked)
+    setting = make_setting(subject, origin, variant)
+    warn_of_settings([(setting, subject, method)])
+    is_relative = "tolerance" not in checked and meets_equalities_relatively(subject, method)
+    return Trial(subject, method, Task(setting, typed(Config, "seed", seed)), batch, is_relative)
+
+
+def _problem(thing: Any, start: Any) -> tuple[Problem, Origin]:
+    found, origin = find_problem(thing) if isinstance(thing, str) else (thing, IN_MEMORY)
+    return as_problem(found, _name(thing), start), origin
+
+
+def _algorithm(thing: Any) -> tuple[Algorithm, Origin]:
+    if isinstance(thing, str):
+        return find_algorithm(thing)
+    return as_algorithm(thing, _name(thing)), IN_MEMORY
+
+
+def _name(thing: Any) -> str:
+    return str(getattr(thing, "__name__", type(thing).__name__))

@@ -1,0 +1,62 @@
+"""`scipy_method`, against scipy's own SLSQP."""
+
+import numpy as np
+import pytest
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeWarning, minimize
+
+from coea_cli import InputError, scipy_method
+
+
+def cost(x, goal):
+    return np.sum((x - goal) ** 2)
+
+
+CASES = {
+    "nothing": {},
+    "pairs": {"bounds": [(0, None), (None, 1), (4, 9)]},
+    "one bound for all": {"bounds": Bounds(1.5, np.inf)},
+    "dicts": {
+        "constraints": [
+            {"type": "ineq", "fun": lambda x, most: most - x[:2], "args": (0.5,)},
+            {"type": "eq", "fun": lambda x: x.sum() - 1},
+        ]
+    },
+    "linear": {"constraints": LinearConstraint([[1, 1, 0], [0, 1, -1]], [-1, 2], [1, 2])},
+    "nonlinear": {"constraints": [NonlinearConstraint(lambda x: x @ x, 1, 4)], "jac": False},
+}
+
+
+@pytest.mark.filterwarnings("ignore:Equality and inequality")
+@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
+def test_one_changed_line_gives_the_same_answer(case):
+    call = {"fun": cost, "x0": [1, 1, 1], "args": (np.array([1.0, 2, 3]),), **case}
+    theirs = minimize(method="SLSQP", tol=1e-12, **call)
+    ours = minimize(method=scipy_method, options={"patience": 300}, **call)
+    assert ours.success and ours.maxcv < 1e-5
+    assert ours.x == pytest.approx(theirs.x, abs=1e-3)
+    assert ours.fun == cost(ours.x, *call["args"]) == pytest.approx(theirs.fun, abs=1e-4)
+
+
+def test_callbacks_limits_and_failures():
+    def solve(**more):
+        return minimize(cost, [5.0, 5], args=(1,), method=scipy_method, **more)
+
+    seen = []
+    result = solve(callback=seen.append, options={"maxfev": 40})
+    assert (result.nfev, result.status, result.nit) == (40, 1, len(seen))
+    assert list(seen[-1]) == list(result.x)
+
+    def stop(intermediate_result):
+        if intermediate_result.fun < 1:
+            raise StopIteration
+
+    assert solve(callback=stop).status == 99
+    assert solve(options={"maxiter": 2}).nit == 2
+    never = solve(
+        constraints={"type": "ineq", "fun": lambda x: -1 - x @ x}, options={"maxfev": 300}
+    )
+    assert (never.success, never.status, never.maxcv) == (False, 2, pytest.approx(1, abs=0.1))
+    with pytest.warns(OptimizeWarning, match="maxfevs"):
+        solve(options={"maxfevs": 1, "maxfev": 5})
+    with pytest.raises(InputError, match="'eq' or 'ineq'"):
+        solve(constraints={"type": "le", "fun": sum})
