@@ -76,7 +76,7 @@ def import_runs(
         raise InputError(f"--evaluations: '{evaluations}' is no count. Write one such as 240000.")
     if not math.isfinite(tolerance):
         raise InputError(f"--tolerance: {tolerance} is not finite. Write one such as 1e-4.")
-    maximize = other_problems and other_problems is Direction.MAXIMIZE
+    maximize = None if other_problems is None else other_problems is Direction.MAXIMIZE
     store = Store(results)
     importer = Importer(store, algorithm, budget, tolerance, problems or [], maximize, force)
     with users_code("a problem"):

@@ -98,8 +98,8 @@ def _of_design(name: str, x: list[str], f: str) -> Finding | None:
             broken = f"The design breaks {', '.join(point.broken)}"
             reason = f"{broken}, and no feasible point was found within its digits."
             return Finding("infeasible", reason + "".join(fits))
-    reason = beyond_best_known(problem, {"f": f})
-    return Finding(BEYOND, reason) if reason else None
+    beyond = beyond_best_known(problem, {"f": f})
+    return Finding(BEYOND, beyond) if beyond else None
 
 
 def _rates() -> Iterator[Entry]:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from coea_cli.config.plan import Job
 from coea_cli.records.numerals import decimals
 from coea_cli.statistics.consistency import spans
@@ -47,7 +49,7 @@ def judge(sample: Sample, claim: Claim) -> Verdict:
     theirs, ours = int(claim.values.get("feasible_runs", claim.runs)), sample.feasible_runs
     p_feasible = 1.0
     if is_mixed := 0 < ours + theirs < sample.runs + claim.runs:
-        counts = [[ours, sample.runs - ours], [theirs, claim.runs - theirs]]
+        counts = np.array([[ours, sample.runs - ours], [theirs, claim.runs - theirs]])
         p_feasible = float(fisher_exact(counts)[1])
     printed = spans(claim.values, sample.setting.sign)
     if (std := printed.pop("std", None)) and theirs > 1:  # it may have been divided by n
