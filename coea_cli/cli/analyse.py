@@ -1,5 +1,6 @@
 """The commands that read stored runs. None of them makes a run."""
 
+import re
 import shlex
 from enum import StrEnum
 from pathlib import Path
@@ -8,24 +9,17 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from coea_cli.cli import options
-from coea_cli.cli.console import print_table, save
-from coea_cli.errors import InputError, notices
-from coea_cli.statistics.choices import Result, Test
-from coea_cli.tables import formats
+from coea_cli.cli.console import save, tell
+from coea_cli.cli.output import Output, WhichFormat, format_of, write_tables
+from coea_cli.errors import InputError, notices, suggestion
+from coea_cli.statistics.choices import Layout, Result, Scale, Test, Values
+from coea_cli.tables.latex import TEXT_WIDTH
 
 if TYPE_CHECKING:
     from coea_cli.comparison.grid import Comparison
 
 
 commands = typer.Typer()
-
-
-class Format(StrEnum):
-    TEXT = "text"
-    MARKDOWN = "markdown"
-    LATEX = "latex"
-    CSV = "csv"
-    JSON = "json"
 
 
 class Kind(StrEnum):
@@ -36,22 +30,23 @@ class Kind(StrEnum):
     RANKS = "ranks"
 
 
-_BY_ENDING = {
-    ".md": Format.MARKDOWN,
-    ".tex": Format.LATEX,
-    ".csv": Format.CSV,
-    ".json": Format.JSON,
-}
-
 Config = Annotated[
-    Path | None, typer.Argument(metavar="[CONFIG]", help="Only this config's runs. Default: all.")
+    Path | None,
+    typer.Argument(metavar="[CONFIG]", help="Show only this config's runs, not all stored ones."),
 ]
 Compare = Annotated[
     list[str] | None,
     typer.Option(
         metavar="NAME...",
-        help="Columns, such as: atm aatm aatm:T=10. Each is tested against the first.",
+        help="The columns, such as: atm aatm aatm:T=10 mine@previous. Each is tested against the "
+        "first.",
         autocompletion=options.algorithm_names,
+    ),
+]
+Budget = Annotated[
+    str | None,
+    typer.Option(
+        metavar="N", help="Compare the runs with this budget. 'default' means each one's own."
     ),
 ]
 WhichResult = Annotated[
@@ -62,6 +57,13 @@ WhichResult = Annotated[
 ]
 WhichTest = Annotated[Test, typer.Option(case_sensitive=False, help="The test of significance.")]
 Holm = Annotated[bool, typer.Option("--holm", help="Correct the p values by Holm's method.")]
+WhichLayout = Annotated[
+    Layout,
+    typer.Option(
+        case_sensitive=False, help="A row for each statistic, or one row for each problem."
+    ),
+]
+Errors = Annotated[bool, typer.Option("--errors", help="Show f minus the best known value.")]
 
 
 @commands.command(cls=options.SpacedLists)
@@ -69,47 +71,99 @@ def table(
     config: Config = None,
     compare: Compare = None,
     problems: options.Problems = None,
+    evaluations: Budget = None,
     result: WhichResult = Result.BEST,
     test: WhichTest = Test.WELCH,
     holm: Holm = False,
+    layout: WhichLayout = Layout.FULL,
+    statistics: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME...",
+            help="Any of: best median mean worst std feasible violation evaluations.",
+        ),
+    ] = None,
+    errors: Errors = False,
+    digits: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=17, metavar="N", help="Significant digits. By default, as many as needed."
+        ),
+    ] = None,
     published: Annotated[
         bool, typer.Option("--published", help="Add the published values, where there are any.")
     ] = False,
-    protocol: Annotated[
-        bool, typer.Option("--protocol", help="Success rates and performance, as in CEC 2006.")
-    ] = False,
-    form: Annotated[
-        Format | None,
-        typer.Option("--format", case_sensitive=False, help="Default: by --output, else text."),
+    claims: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Add the columns of a paper's table, from CSV or .xlsx."),
     ] = None,
-    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: stdout.")] = None,
+    protocol: Annotated[
+        bool, typer.Option("--protocol", help="Show the measures of the problems' competition.")
+    ] = False,
+    caption: Annotated[str, typer.Option(metavar="TEXT", help="The table's caption.")] = "",
+    label: Annotated[str, typer.Option(metavar="KEY", help="The label for LaTeX's \\ref.")] = "",
+    width: Annotated[
+        float,
+        typer.Option(min=2, max=40, metavar="INCHES", help="The text width that LaTeX must fit."),
+    ] = TEXT_WIDTH,
+    form: WhichFormat = None,
+    output: Output = None,
     results: options.Results = Path("results"),
 ) -> None:
     """Tabulate stored runs, with tests of significance."""
-    from coea_cli.papers.competitions import protocol_data, protocol_tables
-    from coea_cli.papers.published import claim_for
+    from coea_cli.tables.findings import Shown
     from coea_cli.tables.head_to_head import Summary
 
-    comparison = _comparison(config, compare, problems, result, results)
-    summary = Summary(comparison, test, holm, claim_for if published else None)
-    form = form or _BY_ENDING.get(output.suffix.lower() if output else "", Format.TEXT)
-    if form in (Format.CSV, Format.JSON):
-        rows = protocol_data(comparison, published) if protocol else summary.data()
-        text = formats.as_csv(rows) if form is Format.CSV else formats.as_json(rows)
-    else:
-        made = protocol_tables(comparison, published) if protocol else [summary.table()]
-        if form is Format.TEXT and not output:
-            for each in made:
-                print_table(each)
-            return
-        writers = {Format.MARKDOWN: formats.as_markdown, Format.LATEX: formats.as_latex}
-        text = "\n".join(
-            writers[form](t) if form in writers else formats.as_text(t, 100) for t in made
+    form = format_of(form, output)
+    if claims and output and claims.resolve() == output.resolve():
+        raise InputError(f"--output {output}: would replace the claims. Choose another name.")
+    if protocol and (layout is Layout.COMPACT or statistics or errors or digits or claims):
+        raise InputError(
+            "--protocol shows a competition's own table. Leave out --layout, --statistics, "
+            "--errors, --digits and --claims."
         )
-    if output:
-        save(output, text)
+    label = _label(label, output)
+    shown = Shown(layout, _statistics(statistics or []), errors, digits)
+    comparison = _comparison(config, compare, problems, evaluations, result, results)
+    if protocol:
+        from coea_cli.papers.competitions import protocol_data, protocol_tables
+
+        tables, rows = protocol_tables(comparison, published), protocol_data(comparison, published)
     else:
-        print(text, end="")
+        summary = Summary(comparison, test, holm, shown=shown)
+        if published:
+            from coea_cli.papers.published import claim_for
+
+            summary.published = claim_for
+        if claims:
+            from coea_cli.comparison.printed import claimed_columns
+            from coea_cli.statistics.claims import read_claims
+
+            summary.claimed = claimed_columns(comparison, read_claims(claims))
+        tables, rows = [summary.table()], summary.data()
+    tables = [each.captioned(caption, label, place) for place, each in enumerate(tables)]
+    write_tables(tables, rows, form, output, width)
+
+
+def _statistics(texts: list[str]) -> tuple[str, ...]:
+    from coea_cli.statistics.sample import STATISTICS
+    from coea_cli.tables.findings import EXTRAS
+
+    names = [name for text in texts for name in text.lower().replace(",", " ").split()]
+    for name in names:
+        if name not in (known := (*STATISTICS, *EXTRAS)):
+            raise InputError(f"--statistics: '{name}' is unknown. {suggestion(name, known)}")
+    return tuple(dict.fromkeys(names))
+
+
+def _label(given: str, output: Path | None) -> str:
+    """By default it is named after the file."""
+    unsafe = r"[^A-Za-z0-9:._/+-]"
+    if re.search(unsafe, given):
+        raise InputError(
+            f"--label {given}: use only letters, digits and : . _ - as in tab:results."
+        )
+    return given or (f"tab:{re.sub(unsafe, '-', output.stem)}" if output else "")
 
 
 @commands.command(cls=options.SpacedLists)
@@ -118,9 +172,26 @@ def plot(
     config: Config = None,
     compare: Compare = None,
     problems: options.Problems = None,
+    evaluations: Budget = None,
     result: WhichResult = Result.BEST,
+    width: Annotated[
+        str | None,
+        typer.Option(metavar="SIZE", help="In inches, or 'column' (3.5 in) or 'page' (7.2 in)."),
+    ] = None,
+    height: Annotated[str | None, typer.Option(metavar="INCHES", help="The height.")] = None,
+    values: Annotated[
+        Values,
+        typer.Option(case_sensitive=False, help="Show the error where it is known, or f itself."),
+    ] = Values.ERROR,
+    xscale: Annotated[
+        Scale | None, typer.Option(case_sensitive=False, help="The horizontal axis.")
+    ] = None,
+    yscale: Annotated[
+        Scale | None, typer.Option(case_sensitive=False, help="The vertical axis.")
+    ] = None,
     output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help=".png, .svg or .pdf. Default: KIND.png")
+        Path | None,
+        typer.Option(metavar="FILE", help="A .png, .svg or .pdf file. By default KIND.png."),
     ] = None,
     results: options.Results = Path("results"),
 ) -> None:
@@ -129,10 +200,18 @@ def plot(
     if (ending := output.suffix.lower()) not in (".png", ".svg", ".pdf"):
         raise InputError(f"--output {output}: is no kind of figure. End it in .png, .svg or .pdf.")
     from coea_cli.figures.canvas import rendered
-    from coea_cli.figures.plots import draw
+    from coea_cli.figures.plots import pages
+    from coea_cli.figures.view import View, inches
 
-    figure = draw(kind, _comparison(config, compare, problems, result, results))
-    save(output, rendered(figure, ending[1:], dpi=300))
+    view = View(inches(width, "--width"), inches(height, "--height"), values, xscale, yscale)
+    figures = pages(
+        kind, _comparison(config, compare, problems, evaluations, result, results), view
+    )
+    if len(figures) > 1:
+        tell(f"The problems do not fit one figure, so there are {len(figures)}.")
+    for place, figure in enumerate(figures, 1):
+        path = output.with_stem(f"{output.stem}-{place}") if place > 1 else output
+        save(path, rendered(figure, ending[1:], dpi=300))
 
 
 @commands.command(cls=options.SpacedLists)
@@ -140,40 +219,48 @@ def report(
     config: Config = None,
     compare: Compare = None,
     problems: options.Problems = None,
+    evaluations: Budget = None,
     result: WhichResult = Result.BEST,
     test: WhichTest = Test.WELCH,
     holm: Holm = False,
-    output: Annotated[Path, typer.Option(metavar="FILE", help="One file.")] = Path("report.html"),
+    layout: WhichLayout = Layout.FULL,
+    errors: Errors = False,
+    output: Annotated[Path, typer.Option(metavar="FILE", help="The page.")] = Path("report.html"),
     results: options.Results = Path("results"),
 ) -> None:
     """Write the tables, figures, verdicts and settings as one HTML page that opens offline."""
+    if output.suffix.lower() not in ("", ".html", ".htm"):
+        raise InputError(f"--output {output}: the report is a web page. End its name in .html.")
     from coea_cli.report import report_page
+    from coea_cli.tables.findings import Shown
 
-    comparison = _comparison(config, compare, problems, result, results)
-    save(output, report_page(comparison, test, holm))
+    comparison = _comparison(config, compare, problems, evaluations, result, results)
+    save(output, report_page(comparison, test, holm, Shown(layout, errors=errors)))
 
 
 def _comparison(
     config: Path | None,
     selectors: list[str] | None,
     problems: list[str] | None,
+    evaluations: str | None,
     result: Result,
     results: Path,
 ) -> "Comparison":
     from coea_cli.comparison.advice import results_option
-    from coea_cli.comparison.gather import compare, current_shelves
+    from coea_cli.comparison.budgets import read_budget
+    from coea_cli.comparison.gather import compare, stored_shelves
     from coea_cli.records.store import Store
 
-    store = Store(results)
+    store, budget = Store(results), None if evaluations is None else read_budget(evaluations)
+    choices = result, problems or [], selectors or [], budget
     if config is None:
-        return compare(store, current_shelves(store), result, problems or [], selectors or [])
+        return compare(store, stored_shelves(store), *choices)
 
-    from coea_cli.config.draft import read_config
-    from coea_cli.config.plan import plan
+    from coea_cli.comparison.planned import config_shelves
 
-    shelves = [store.shelf(job.setting, job.seeds) for job in plan(read_config(config))]
-    comparison = compare(store, shelves, result, problems or [], selectors or [])
-    command = f"Make them with:\n  coea run {shlex.quote(str(config))}{results_option(store)}"
+    comparison = compare(store, config_shelves(store, config, budget, bool(selectors)), *choices)
+    flags = f" --evaluations {budget}" * isinstance(budget, int) + results_option(store)
+    command = f"Make them with:\n  coea run {shlex.quote(str(config))}{flags}"
     if not comparison.rows:
         raise InputError(f"No runs of {config} are in {results}. {command}")
     if comparison.missing_runs:

@@ -25,7 +25,7 @@ def print_table(table: Table) -> None:
     styled = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
     text = as_text(table, shutil.get_terminal_size().columns, styled)
     is_unicode = (sys.stdout.encoding or "").lower().startswith("utf")
-    print(text if is_unicode else text.replace("─", "-"), end="")
+    print(text if is_unicode else text.replace("─", "-").replace(" ± ", "+/-"), end="")
 
 
 def save(path: Path, content: str | bytes) -> None:

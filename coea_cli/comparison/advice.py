@@ -21,18 +21,24 @@ def how_to_run(
     selector: Selector | None,
     problems: list[str],
     beside: Sequence[Shelf] = (),
+    evaluations: int | str | None = None,
 ) -> str:
     """The command for the missing runs, on the terms of those that they would stand beside."""
     algorithm, values, subject, stored = "aatm", {}, "", ""
+    is_runnable = True
     if selector:
         settings = [shelf.setting for shelf in shelves]
         algorithm, values, subject = selector.name, selector.values, f" of '{selector.text}'"
         if known := next((s for s in settings if selector.names(s) or selector.labels(s)), None):
             algorithm = reference(known.algorithm, known.algorithm_origin)
             values = values if selector.names(known) else known.changed | values
+            is_runnable = not (known.is_imported or selector.version)
         elif settings:
             names = dict.fromkeys(s.label or s.algorithm for s in settings)
             stored = f" (it has runs of {', '.join(names)})"
+    if isinstance(evaluations, int) and not (selector and selector.fixes("evaluations")):
+        values = values | {"evaluations": evaluations}
+        subject += f" with {evaluations:,} evaluations"
     for key in RUN_KEYS:
         if (
             len(terms := {shelf.setting.changed.get(key) for shelf in beside}) == 1
@@ -41,7 +47,8 @@ def how_to_run(
             values = {key: terms.pop()} | values
     subject += f" on {', '.join(problems)}" if problems else ""
     command = run_command(problems or ["g10"], algorithm, values) + results_option(store)
-    return f"No runs{subject} in {store.results}{stored}. Make them with:\n  {command}"
+    mend = f"Make them with:\n  {command}" if is_runnable else "`coea runs` lists what is stored."
+    return f"No runs{subject} in {store.results}{stored}. {mend}"
 
 
 def run_command(problems: list[str], algorithm: str, values: dict[str, object]) -> str:

@@ -1,46 +1,34 @@
 """Choosing stored settings for a comparison."""
 
 from collections.abc import Sequence
-from typing import cast
+from dataclasses import replace
 
 from coea_cli.comparison.advice import how_to_choose, how_to_run
+from coea_cli.comparison.budgets import BUDGET, Pick, on_equal_terms, terms
 from coea_cli.comparison.grid import Comparison, arranged
-from coea_cli.comparison.naming import natural_order
-from coea_cli.comparison.selector import Selector, is_called, reference
+from coea_cli.comparison.naming import natural_order, shares_a_file
+from coea_cli.comparison.selector import Selector, is_called, problem_of
+from coea_cli.comparison.versions import versions_meant, without_replaced
 from coea_cli.errors import InputError, notices, suggestion
 from coea_cli.groups import grouped
 from coea_cli.problems import PROBLEMS, SUITES
-from coea_cli.records.record import Origin
-from coea_cli.records.revisions import is_edited
 from coea_cli.records.store import Shelf, Store
 from coea_cli.spelling import name_of
 from coea_cli.statistics.choices import Result
 from coea_cli.statistics.sample import Sample
 
 
+def stored_shelves(store: Store) -> list[Shelf]:
+    return sorted(store.shelves(), key=lambda shelf: natural_order(shelf.setting))
+
+
 def current_shelves(store: Store) -> list[Shelf]:
     """The stored settings, less the stale ones that newer runs have replaced."""
-    shelves = _without_replaced(_without_replaced(store.shelves(), "problem"), "algorithm")
-    return sorted(shelves, key=lambda shelf: natural_order(shelf.setting))
+    return _current(stored_shelves(store))
 
 
-def _without_replaced(shelves: list[Shelf], kind: str) -> list[Shelf]:
-    def origin(shelf: Shelf) -> Origin:
-        return cast(Origin, getattr(shelf.setting, f"{kind}_origin"))
-
-    kept = []
-    namesakes = grouped(shelves, lambda shelf: (getattr(shelf.setting, kind), origin(shelf).file))
-    for (name, file), group in namesakes.items():
-        versions = set(map(origin, group))
-        if file:
-            current = {version for version in versions if not is_edited(version)}
-        else:
-            current = {max(versions, key=lambda version: version.revision.zfill(9))}
-        if current != versions:
-            fate = "left out" if current else "marked as stale. Run the experiment again"
-            notices.warning(f"'{name}' has changed. Its stale runs are kept, and {fate}.")
-        kept += [shelf for shelf in group if origin(shelf) in (current or versions)]
-    return kept
+def _current(shelves: list[Shelf]) -> list[Shelf]:
+    return without_replaced(without_replaced(shelves, "problem"), "algorithm")
 
 
 def compare(
@@ -49,23 +37,34 @@ def compare(
     result: Result,
     problems: Sequence[str] = (),
     selectors: Sequence[str] = (),
+    evaluations: int | str | None = None,
 ) -> Comparison:
     """Read the chosen shelves. Columns follow the selectors, or else the shelves."""
     chosen, missing = _of_problems(shelves, problems)
-    picks = [(selector, _pick(selector, chosen)) for selector in map(Selector.parse, selectors)]
-    gaps = [how_to_run(store, shelves, None, missing)] if missing or not chosen else []
-    if picks:
-        chosen = list({id(shelf): shelf for _, pick in picks for shelf in pick}.values())
-        wanted, gaps = dict.fromkeys([*map(_problem, chosen), *missing]), []
-        for selector, pick in picks:
-            lacking = [name for name in wanted if name not in map(_problem, pick)]
-            gaps += (
-                [how_to_run(store, shelves, selector, lacking, chosen)]
-                if lacking or not pick
-                else []
-            )
-    if not chosen or not all(pick and not missing for _, pick in picks):
-        raise InputError("\n".join(gaps))
+    if selectors:
+        picks = _picks([_selector(text, chosen) for text in selectors], chosen, evaluations)
+        wanted = [problem_of(shelf.setting) for pick in picks for shelf in pick.shelves]
+        named = [text for text in problems if name_of(text) not in SUITES]
+        wanted += _of_problems([s for pick in picks for s in pick.shelves], named, shelves)[1]
+        picks, budget = on_equal_terms(picks)
+        picks = [replace(pick, shelves=_one_per_problem(pick)) for pick in picks]
+        chosen = list({id(shelf): shelf for pick in picks for shelf in pick.shelves}.values())
+        gaps = []
+        for pick in picks:
+            held = {problem_of(shelf.setting) for shelf in pick.shelves}
+            lacking = [name for name in dict.fromkeys([*wanted, *missing]) if name not in held]
+            if lacking or not held:
+                budget = evaluations or budget
+                gaps.append(how_to_run(store, shelves, pick.selector, lacking, chosen, budget))
+        if missing or not all(pick.shelves for pick in picks):
+            raise InputError("\n".join(gaps))
+    else:
+        chosen = [s for s in _current(chosen) if not evaluations or evaluations in terms(s, BUDGET)]
+        missing = _of_problems(chosen, problems, shelves)[1]
+        gaps = [how_to_run(store, shelves, None, missing, (), evaluations)]
+        if not chosen:
+            raise InputError(gaps[0])
+        gaps = gaps if missing else []
     for gap in gaps:
         notices.warning(gap)
     comparison = arranged([Sample.read(shelf, result) for shelf in chosen], result)
@@ -75,50 +74,73 @@ def compare(
     return comparison
 
 
-def _problem(shelf: Shelf) -> str:
-    return reference(shelf.setting.problem, shelf.setting.problem_origin)
-
-
-def _of_problems(shelves: list[Shelf], texts: Sequence[str]) -> tuple[list[Shelf], list[str]]:
-    """The shelves of these problems, and the problems named singly that have none."""
+def _of_problems(
+    shelves: list[Shelf], texts: Sequence[str], others: Sequence[Shelf] = ()
+) -> tuple[list[Shelf], list[str]]:
+    """The shelves of these problems, and the texts that have none. A problem that neither they
+    nor the `others` nor coea know is refused."""
     chosen, missing = set(), []
+    by_problem = grouped(shelves, lambda s: (s.setting.problem, s.setting.problem_origin))
     for text in texts:
         names = SUITES.get(name_of(text), [text])
-        found = {
-            id(shelf)
-            for shelf in shelves
-            if any(is_called(n, shelf.setting.problem, shelf.setting.problem_origin) for n in names)
-        }
-        known = [*PROBLEMS, *SUITES, *(shelf.setting.problem for shelf in shelves)]
-        if not found and name_of(text) not in known and ".py:" not in text:
+        found = {key for key in by_problem if any(is_called(name, *key) for name in names)}
+        known = [*PROBLEMS, *SUITES, *(shelf.setting.problem for shelf in (*shelves, *others))]
+        if not found and name_of(text) not in map(name_of, known) and ".py:" not in text:
             raise InputError(f"--problem: unknown problem '{text}'. {suggestion(text, known)}")
-        chosen |= found
+        chosen |= {id(shelf) for key in found for shelf in by_problem[key]}
         missing += [] if found else [text]
     return [shelf for shelf in shelves if id(shelf) in chosen or not texts], missing
 
 
-def _pick(selector: Selector, shelves: list[Shelf]) -> list[Shelf]:
-    """The only matching parameters, or else the default ones; and then one shelf per problem."""
-    if matching := [shelf for shelf in shelves if shelf.setting.label == selector.text]:
-        selector = Selector(selector.text, selector.text, {})  # even if it looks like name:key=1
-    else:
-        named = (s for s in shelves if selector.names(s.setting) or selector.labels(s.setting))
-        matching = [shelf for shelf in named if selector.holds_in(shelf.setting)]
-    variants = grouped(matching, lambda shelf: selector.unnamed(shelf.setting.changed_parameters))
+def _selector(text: str, shelves: list[Shelf]) -> Selector:
+    """A label is taken whole, even if it looks like name:key=1."""
+    is_label = any(shelf.setting.label == text for shelf in shelves)
+    return Selector(text, text, {}) if is_label else Selector.parse(text)
+
+
+def _picks(
+    selectors: list[Selector], shelves: list[Shelf], evaluations: int | str | None
+) -> list[Pick]:
+    """For each column, the only matching parameters, or else the default ones."""
+    versioned = [selector for selector in selectors if selector.version]
+    # An edit of an algorithm also makes a new version of the problems in its file.
+    asked = [s for each in versioned for s in _matching(each, shelves) if shares_a_file(s.setting)]
+    usable = set(map(id, [*asked, *without_replaced(shelves, "problem", quiet=bool(asked))]))
+    picks = []
+    for selector in selectors:
+        matching = _matching(selector, [shelf for shelf in shelves if id(shelf) in usable])
+        is_asked_for = any(name_of(each.name) == name_of(selector.name) for each in versioned)
+        for version in versions_meant(selector, matching, quiet=is_asked_for):
+            pick = Pick(selector, version)
+            pick = pick.where(BUDGET, lambda shelf: evaluations) if evaluations else pick
+            picks.append(_with_one_set_of_parameters(pick))
+    return picks
+
+
+def _matching(selector: Selector, shelves: list[Shelf]) -> list[Shelf]:
+    labelled = [shelf for shelf in shelves if shelf.setting.label == selector.text]
+    named = (s for s in shelves if selector.names(s.setting) or selector.labels(s.setting))
+    return labelled or [shelf for shelf in named if selector.holds_in(shelf.setting)]
+
+
+def _with_one_set_of_parameters(pick: Pick) -> Pick:
+    variants = grouped(pick.shelves, lambda s: pick.selector.unnamed(s.setting.changed_parameters))
     if len(variants) > 1 and "" not in variants:
-        raise InputError(how_to_choose(selector, matching))
-    return _one_per_problem(selector, variants.get("", matching))
+        raise InputError(how_to_choose(pick.selector, pick.shelves))
+    return replace(pick, shelves=variants.get("", pick.shelves))
 
 
-def _one_per_problem(selector: Selector, shelves: list[Shelf]) -> list[Shelf]:
-    """Of several budgets or tolerances, the default ones."""
+def _one_per_problem(pick: Pick) -> list[Shelf]:
+    """Of several tolerances or rules for stopping, the default ones."""
+    selector = pick.selector
 
     def is_usual(shelf: Shelf) -> bool:
-        setting = shelf.setting
-        return selector.unnamed(setting.changed) == selector.unnamed(setting.changed_parameters)
+        changed = {key: value for key, value in shelf.setting.changed.items() if key != BUDGET}
+        return selector.unnamed(changed) == selector.unnamed(shelf.setting.changed_parameters)
 
     picked, unclear = [], []
-    for group in grouped(shelves, lambda s: (s.setting.problem, s.setting.problem_origin)).values():
+    cells = grouped(pick.shelves, lambda s: (s.setting.problem, s.setting.problem_origin))
+    for group in cells.values():
         candidates = list(filter(is_usual, group)) or group
         picked += candidates if len(candidates) == 1 else []
         unclear += group if len(candidates) > 1 else []

@@ -1,9 +1,17 @@
 """Samples in a grid of problems and columns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from coea_cli.comparison.naming import column_names, natural_order, problem_names
+from coea_cli.comparison.naming import (
+    column_names,
+    natural_order,
+    problem_names,
+    with_padded_numbers,
+)
 from coea_cli.problems import PROBLEMS
+from coea_cli.records.record import Setting
+from coea_cli.records.standing import Standing
 from coea_cli.statistics.choices import Result
 from coea_cli.statistics.sample import Sample
 
@@ -26,19 +34,44 @@ class Comparison:
         """Those of the problems that every column has."""
         return [row for row in self.rows.values() if len(row) == len(self.columns)]
 
+    def setting(self, problem: str) -> Setting:
+        """One of the row's, for what they all say of the problem."""
+        return next(iter(self.rows[problem].values())).setting
+
     def column(self, name: str) -> list[Sample]:
         return [row[name] for row in self.rows.values() if name in row]
+
+    @property
+    def budgets_differ(self) -> bool:
+        return any(len({s.setting.budget for s in row.values()}) > 1 for row in self.rows.values())
+
+    def heading(self, column: str, always: bool = False) -> str:
+        """Its name, and on a second line its budget if the columns differ in that."""
+        if "evaluations=" in column or not (always or self.budgets_differ):
+            return column
+        return with_budget(column, [sample.setting.budget for sample in self.column(column)])
+
+
+def with_budget(name: str, budgets: list[int]) -> str:
+    return f"{name}\n({span(budgets)} evals)" if budgets else name
+
+
+def span(counts: Iterable[float]) -> str:
+    """`30`, or `25 to 30`."""
+    ordered = sorted(counts)
+    return " to ".join(dict.fromkeys(f"{count:,.0f}" for count in (ordered[0], ordered[-1])))
 
 
 def arranged(samples: list[Sample], result: Result, ordered: bool = False) -> Comparison:
     """Columns come in the order of the samples, or with `ordered` in their natural order."""
     if ordered:
         samples = sorted(samples, key=lambda sample: natural_order(sample.setting))
-    settings = [sample.setting for sample in samples]
+    shelves = [sample.shelf for sample in samples]
     comparison = Comparison(result)
-    names = zip(problem_names(settings), column_names(settings), strict=True)
+    names = zip(problem_names(shelves), column_names(shelves), strict=True)
     for sample, (row, column) in zip(samples, names, strict=True):
-        comparison.missing_runs += len(sample.shelf.seeds or sample.seeds) - sample.runs
+        if sample.shelf.standing() in (Standing.CURRENT, Standing.MISSING):
+            comparison.missing_runs += len(sample.shelf.seeds or sample.seeds) - sample.runs
         if sample.runs:
             while column in comparison.rows.get(row, {}):  # a label that imitates another name
                 column += "'"
@@ -48,7 +81,7 @@ def arranged(samples: list[Sample], result: Result, ordered: bool = False) -> Co
     rows = list(comparison.rows)
     if all(sample.shelf.seeds is None for sample in samples):  # no config gives them an order
         places = {name: place for place, name in enumerate(PROBLEMS)}
-        rows.sort(key=lambda name: (places.get(name, len(places)), name))
+        rows.sort(key=lambda name: (places.get(name, len(places)), with_padded_numbers(name)))
     comparison.rows = {
         name: {
             c: comparison.rows[name][c] for c in comparison.columns if c in comparison.rows[name]

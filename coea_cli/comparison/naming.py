@@ -1,30 +1,52 @@
 """Names for rows and columns that tell settings apart and say no more than that."""
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
+from coea_cli.comparison.versions import SHOWN_DIGITS, origin_of, with_version
 from coea_cli.groups import grouped
-from coea_cli.records.record import RUN_KEYS, Origin, Setting
-from coea_cli.records.revisions import is_edited
+from coea_cli.records.record import RUN_KEYS, Setting
+from coea_cli.records.standing import Standing
+from coea_cli.records.store import Shelf
 from coea_cli.spelling import assignments, printable, spelled, with_values
 
-
-def problem_names(settings: list[Setting]) -> list[str]:
-    return _versioned([(s.problem, s.problem_origin) for s in settings])
+Name = tuple[str, str]  # with its version if that is needed, and the marks that follow it
 
 
-def column_names(settings: list[Setting]) -> list[str]:
+def shares_a_file(setting: Setting) -> bool:
+    """Whether the problem and the algorithm stand in one file of the user's."""
+    file = setting.problem_origin.file
+    return file is not None and file == setting.algorithm_origin.file
+
+
+def problem_names(shelves: list[Shelf]) -> list[str]:
+    """An earlier version of an algorithm joins the current row of a problem in its own file."""
+
+    def place(shelf: Shelf) -> tuple[str, str | None]:
+        return shelf.setting.problem, shelf.setting.problem_origin.file
+
+    current = {place(s): s for s in shelves if s.standing("problem") is Standing.CURRENT}
+    shelves = [current.get(place(s), s) if shares_a_file(s.setting) else s for s in shelves]
+    names = _versioned([shelf.setting.problem for shelf in shelves], shelves, "problem")
+    return [printable(name + marks) for name, marks in names]
+
+
+def column_names(shelves: list[Shelf]) -> list[str]:
     """`aatm`, or its label, or `aatm:T=10`."""
-    bases = _versioned([(s.label or s.algorithm, s.algorithm_origin) for s in settings])
+    settings = [shelf.setting for shelf in shelves]
+    bases = _versioned([s.label or s.algorithm for s in settings], shelves, "algorithm")
+    uneven = [key for key in RUN_KEYS if _is_uneven(settings, key)]
     names = {}
-    for base, pairs in grouped(zip(bases, settings, strict=True), lambda pair: pair[0]).items():
+    for (base, marks), pairs in grouped(zip(bases, settings, strict=True), lambda p: p[0]).items():
         family = [setting for _, setting in pairs]
         shares_label = len({s.algorithm for s in family}) > 1
-        for setting, *keys in zip(family, _parameter_keys(family), _run_keys(family), strict=True):
+        keys = zip(_parameter_keys(family), _run_keys(family, uneven), strict=True)
+        for setting, (parameter_keys, run_keys) in zip(family, keys, strict=True):
             head = f"{base} ({setting.algorithm})" if shares_label else base
-            values = {key: setting.choices[key] for key in keys[0] + keys[1]}
-            names[id(setting)] = printable(with_values(head, values))
+            values = {key: setting.choices[key] for key in parameter_keys + run_keys}
+            names[id(setting)] = printable(with_values(head, values) + marks)
     return [names[id(setting)] for setting in settings]
 
 
@@ -39,41 +61,64 @@ def _parameter_keys(family: list[Setting]) -> list[list[str]]:
     return [[key for key in keys if key in (s.choices if is_sweep else s.changed)] for s in family]
 
 
-def _run_keys(family: list[Setting]) -> list[list[str]]:
-    """A budget or a tolerance is named only where it tells two settings of one problem apart."""
+def _is_uneven(settings: list[Setting], key: str) -> bool:
+    """Whether the settings of some problem neither share a value nor all have their default."""
+    return any(
+        len({s.choices[key] for s in row}) > 1 and any(key in s.changed for s in row)
+        for row in grouped(settings, lambda s: s.problem).values()
+    )
 
-    def run_values(s: Setting) -> tuple[Any, ...]:
-        return tuple(s.choices[key] for key in RUN_KEYS)
 
-    cells = grouped(family, lambda s: (s.problem, s.problem_origin, spelled(s.parameters))).values()
-    is_sweep = len({frozenset(map(run_values, rivals)) for rivals in cells}) == 1
+def _run_keys(family: list[Setting], uneven: list[str]) -> list[list[str]]:
+    """In an uneven table, each budget or tolerance of a setting gets a column of its own."""
     shown: dict[int, list[str]] = {}
-    for rivals in cells:
-        keys = [key for key in RUN_KEYS if len({s.choices[key] for s in rivals}) > 1]
-        # Outside a sweep, one of them goes on in the column that the other problems use.
-        plainest = min(rivals, key=lambda s: (len(s.changed), run_values(s)))
-        shown |= {id(s): [] if s is plainest and not is_sweep else keys for s in rivals}
+    for variant in grouped(family, lambda s: spelled(s.parameters)).values():
+        keys = [key for key in uneven if len({s.changed.get(key) for s in variant}) > 1]
+        cells = grouped(variant, lambda s: (s.problem, s.problem_origin)).values()
+        stored = {frozenset(tuple(s.choices[key] for key in keys) for s in cell) for cell in cells}
+        is_sweep = len(stored) == 1
+        shown |= {id(s): [key for key in keys if is_sweep or key in s.changed] for s in variant}
     return [shown[id(setting)] for setting in family]
 
 
-def _versioned(named: list[tuple[str, Origin]]) -> list[str]:
+def _versioned(names: list[str], shelves: list[Shelf], kind: str) -> list[Name]:
     """Namesakes from different files, or from different versions of one, get different names."""
-    names = {}
-    for name, pairs in grouped(set(named), lambda pair: pair[0]).items():
-        versions = {(origin.revision, origin.name) for _, origin in pairs if origin.file}
-        has_namesake = len(versions) + any(not origin.file for _, origin in pairs) > 1
-        for pair in pairs:
-            origin, marks = pair[1], ["stale"] * is_edited(pair[1])
-            if origin.file and has_namesake:
-                marks.insert(0, f"{Path(origin.file).name}:{origin.name} {origin.revision[:6]}")
-            names[pair] = printable(f"{name} ({', '.join(marks)})" if marks else name)
-    return [names[pair] for pair in named]
+    found: dict[int, Name] = {}
+    for name, pairs in grouped(zip(names, shelves, strict=True), lambda pair: pair[0]).items():
+        namesakes = [shelf for _, shelf in pairs]
+        versions = grouped(
+            namesakes, lambda s: (origin_of(s, kind).revision, origin_of(s, kind).name)
+        )
+        # Copies of one file make one version, which is current if any of the copies is.
+        standings = [
+            max((shelf.standing(kind) for shelf in group), key=list(Standing).index)
+            for group in versions.values()
+        ]
+        for group, standing in zip(versions.values(), standings, strict=True):
+            origin, head, mark = origin_of(group[0], kind), name, ""
+            if standing is Standing.CURRENT:
+                if origin.file and standings.count(Standing.CURRENT) > 1:
+                    mark = (
+                        f"{Path(origin.file).name}:{origin.name} {origin.revision[:SHOWN_DIGITS]}"
+                    )
+            elif standing is Standing.IMPORTED:
+                mark = standing if kind == "algorithm" or len(versions) > 1 else ""
+            else:
+                head = with_version(name, origin) if len(versions) > 1 or not origin.file else name
+                mark = "" if standing is Standing.MISSING else standing
+            found |= dict.fromkeys(map(id, group), (head, mark and f" ({mark})"))
+    return [found[id(shelf)] for shelf in shelves]
 
 
 def natural_order(setting: Setting) -> tuple[Any, ...]:
-    """By name, and within one algorithm by its values, numbers as numbers."""
+    """By name, and within one algorithm by its values, numbers as numbers. Imports come last."""
     values = [
         (key, 0, value, "") if isinstance(value, int | float) else (key, 1, 0, spelled(value))
         for key, value in setting.choices.items()
     ]
-    return setting.algorithm, setting.label or "", values
+    return setting.is_imported, setting.algorithm, setting.label or "", values
+
+
+def with_padded_numbers(name: str) -> str:
+    """A key that sorts F2 before F10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(20), name)

@@ -7,24 +7,35 @@ from pathlib import Path
 from typing import Any
 
 from coea_cli.config.document import read_value
-from coea_cli.records.record import Origin, Setting
+from coea_cli.records.record import IMPORTED, Origin, Setting
 from coea_cli.spelling import assignments, find_key, flattened, literal, name_of, spelled
+
+PREVIOUS = "previous"
+_VERSION = re.compile(rf"@({PREVIOUS}|{IMPORTED}|[0-9a-f]+)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Selector:
-    """`aatm`, `aatm:T=10,beta=0.01`, `my.py:search`, or a label."""
+    """`aatm`, `aatm:T=10,beta=0.01`, `my.py:search`, `search@previous`, or a label."""
 
     text: str
     name: str
     values: dict[str, Any]
+    version: str = ""
 
     @classmethod
     def parse(cls, text: str) -> "Selector":
         name, tail = re.split(r":(?=[^:=]+=)|$", text, maxsplit=1)
         pairs = [pair.partition("=") for pair in re.split(r",(?=[^,=]+=)", tail) if pair]
         values = {key.strip(): read_value(value, text) for key, _, value in pairs}
-        return cls(text, name, flattened(values))
+        name, version, *_ = *_VERSION.split(name), ""
+        return cls(text, name, flattened(values), version.lower())
+
+    def fixes(self, key: str) -> bool:
+        return any(find_key(text, [key]) for text in self.values)
+
+    def with_value(self, key: str, value: object) -> str:
+        return f"{self.text}{',' if self.values else ':'}{key}={value}"
 
     def names(self, setting: Setting) -> bool:
         return is_called(self.name, setting.algorithm, setting.algorithm_origin)
@@ -35,7 +46,7 @@ class Selector:
     def holds_in(self, setting: Setting) -> bool:
         choices = setting.choices
         return all(
-            (known := find_key(key, choices)) and _is_same(value, choices[known])
+            (known := find_key(key, choices)) and is_same(value, choices[known])
             for key, value in self.values.items()
         )
 
@@ -45,9 +56,9 @@ class Selector:
         return assignments({key: value for key, value in changed.items() if key not in named})
 
 
-def _is_same(text: Any, value: Any) -> bool:
+def is_same(text: Any, value: Any) -> bool:
     if isinstance(text, list) and isinstance(value, list):
-        return len(text) == len(value) and all(map(_is_same, text, value))
+        return len(text) == len(value) and all(map(is_same, text, value))
     if isinstance(value, str) or not isinstance(text, str):
         return name_of(spelled(text)) == name_of(spelled(value))
     return bool(literal(text) == value)
@@ -59,10 +70,15 @@ def is_called(text: str, name: str, origin: Origin) -> bool:
     if not (file.endswith(".py") and origin.file):
         return name_of(text) == name_of(name)
     path, stored = Path(file), Path(origin.file)
-    is_that_file = path.resolve() == stored if path.exists() else path.name == stored.name
+    are_there = path.exists() and stored.exists()
+    is_that_file = path.resolve() == stored if are_there else path.name == stored.name
     return is_that_file and function == origin.name
 
 
 def reference(name: str, origin: Origin) -> str:
     """A problem or an algorithm as `coea run` takes it here."""
     return f"{os.path.relpath(origin.file)}:{origin.name}" if origin.file else name
+
+
+def problem_of(setting: Setting) -> str:
+    return reference(setting.problem, setting.problem_origin)

@@ -6,14 +6,17 @@ import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-COLUMN, PAGE = 3.5, 7.2  # a journal's column and page, in inches
+COLUMN, PAGE = 3.5, 7.2  # the widths of a journal's column and page, in inches
+TALLEST = 8.0  # leaves room on a page for a caption
 
 # Okabe and Ito's colour-blind safe palette, with grey for its yellow, which fades on white.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888"]
@@ -37,6 +40,8 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "coea",
     "text.usetex": False,
 }
+_DENSE: dict[Any, Any] = {"axes.titlesize": 7, "axes.titlepad": 2, "axes.labelsize": 6.5}
+_ROOM = TALLEST - 0.65  # for the panels, without the legend
 
 
 @contextmanager
@@ -61,43 +66,109 @@ def curve_look(index: int) -> dict[str, Any]:
     return look(index) | {"markevery": (0.03 * (index % len(COLOURS)), 0.25)}
 
 
-def panels(
-    titles: Sequence[str], height: float = 2.2, strip: bool = False, most: int = 3
-) -> tuple[Figure, list[list[Axes]]]:
-    """A panel per title: one axes, or with `strip` a second, low one under it.
+@dataclass(frozen=True)
+class Grid:
+    """How panels share a figure. Lengths are in inches."""
 
-    Up to three panels stack in one column, and more take the width of the page.
-    """
-    across = 1 if len(titles) <= 3 else 2 if len(titles) == 4 else most
-    down = math.ceil(len(titles) / across)
-    figure = Figure((COLUMN if across == 1 else PAGE, height * down + 0.3), layout="constrained")
+    width: float
+    across: int
+    down: int
+    height: float  # of a panel
+
+    @classmethod
+    def of(cls, count: int, height: float, most: int = 3, width: float | None = None) -> "Grid":
+        """Up to three panels stack in one column, and more take the width of the page. Where they
+        would be taller than a page, they get narrower and then lower."""
+        width = width or (COLUMN if count <= 3 else PAGE)
+        across = min(count, 2 if count == 4 else most, max(1, int(width / 2.3)))
+        while math.ceil(count / across) * height > _ROOM and across < most_across(width):
+            across += 1
+        down = math.ceil(count / across)
+        return cls(width, across, down, min(height, _ROOM / down))
+
+    @property
+    def is_dense(self) -> bool:
+        return self.across > 1 and self.width / self.across < 2
+
+
+def most_across(width: float) -> int:
+    return max(1, int(width / 1.7))
+
+
+def most_panels(width: float, lowest: float) -> int:
+    """That stay legible in one figure."""
+    return most_across(width) * max(1, int(_ROOM / lowest))
+
+
+def panels(
+    titles: Sequence[str],
+    height: float = 2.2,
+    strip: bool = False,
+    most: int = 3,
+    width: float | None = None,
+) -> tuple[Figure, list[list[Axes]]]:
+    """A panel per title: one axes, or with `strip` a second, low one under it."""
+    grid = Grid.of(len(titles), height, most, width)
+    figure = Figure((grid.width, grid.height * grid.down + 0.3), layout="constrained")
     ratios = [2.3, 1] if strip else [1]
-    grid = figure.add_gridspec(down * len(ratios), across, height_ratios=ratios * down)
+    places = figure.add_gridspec(
+        grid.down * len(ratios), grid.across, height_ratios=ratios * grid.down
+    )
     made = []
-    for i, title in enumerate(titles):
-        row, column = i // across * len(ratios), i % across
-        made.append([figure.add_subplot(grid[row, column])])
-        made[-1][0].set_title(plain(title))
-        if strip:
-            made[-1].append(figure.add_subplot(grid[row + 1, column], sharex=made[-1][0]))
-            made[-1][0].tick_params(labelbottom=False)
+    with matplotlib.rc_context(_DENSE if grid.is_dense else {}):
+        for i, title in enumerate(titles):
+            row, column = i // grid.across * len(ratios), i % grid.across
+            made.append([figure.add_subplot(places[row, column])])
+            made[-1][0].set_title(plain(title, int(11 * grid.width / grid.across)))
+            if strip:
+                made[-1].append(figure.add_subplot(places[row + 1, column], sharex=made[-1][0]))
+                made[-1][0].tick_params(labelbottom=False)
+    if grid.is_dense:
+        figure.set_layout_engine("constrained", h_pad=0.015, w_pad=0.02, hspace=0, wspace=0)
+        for axes in figure.axes:
+            axes.tick_params(labelsize=6, length=2, pad=1.5)
     return figure, made
 
 
-def add_legend(figure: Figure, names: Sequence[str]) -> None:
+def thin_labels(made: list[list[Axes]]) -> None:
+    """In a grid, a label that all panels share stands only at the left or at the bottom."""
+    across = made[0][0].get_gridspec().ncols  # type: ignore[union-attr]
+    for layer in zip(*made, strict=True) if across > 1 else ():
+        if len({axes.get_ylabel() for axes in layer}) == 1:
+            for axes in (axes for i, axes in enumerate(layer) if i % across):
+                axes.set_ylabel("")
+        if len({axes.get_xlabel() for axes in layer}) == 1:
+            for axes in layer[:-across]:
+                axes.set_xlabel("")
+
+
+def add_legend(
+    figure: Figure, names: Sequence[str], handles: Sequence[Artist] = (), note: str = ""
+) -> None:
     """Under the panels, in as many columns as fit. The figure grows to make room."""
-    labels = [plain(name) for name in names]
-    longest = max(len(line) for label in labels for line in label.splitlines() or [""])
+    labels = [plain(name, 40) for name in names]
+    longest = max((len(line) for label in labels for line in label.splitlines()), default=0)
     across = max(1, min(len(names), int(figure.get_figwidth() / (0.062 * longest + 0.55))))
-    lines = math.ceil(len(names) / across) * max(label.count("\n") + 1 for label in labels)
-    figure.set_figheight(figure.get_figheight() + 0.16 * lines)
-    handles = [Line2D([], [], **look(i)) for i in range(len(names))]
-    figure.legend(handles, labels, loc="outside lower center", ncols=across, frameon=False)
+    note = plain(note, int(17 * figure.get_figwidth()))
+    lines = math.ceil(len(names) / across) * max((t.count("\n") + 1 for t in labels), default=0)
+    figure.set_figheight(figure.get_figheight() + 0.16 * lines + 0.12 * len(note.splitlines()))
+    figure.legend(
+        handles or [Line2D([], [], **look(i)) for i in range(len(names))],
+        labels,
+        loc="outside lower center",
+        ncols=across,
+        frameon=False,
+        title=note or None,
+        title_fontsize=6.5,
+    )
 
 
-def say(axes: Axes, text: str) -> None:
+def say(axes: Axes, text: str, height: float = 0.5) -> None:
     """In place of data that does not exist."""
-    axes.text(0.5, 0.5, text, ha="center", va="center", color="#555555", transform=axes.transAxes)
+    axes.text(
+        0.5, height, text, ha="center", va="center", fontsize=6.5, color="#555555",
+        transform=axes.transAxes, in_layout=False,
+    )  # fmt: skip
 
 
 def rendered(figure: Figure, kind: str, dpi: int = 200) -> bytes:

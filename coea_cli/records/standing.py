@@ -5,7 +5,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from coea_cli import problems
-from coea_cli.records.record import IMPORTED, Origin
+from coea_cli.records.record import IMPORTED, Origin, Setting
 from coea_cli.records.revisions import is_edited
 
 # The built-in algorithms whose revision is above 1. They are repeated here so that reading runs
@@ -38,3 +38,15 @@ def standing_of(kind: str, name: str, origin: Origin) -> Standing:
     today = problems.REVISION if kind == "problem" else ALGORITHM_REVISIONS.get(name, 1)
     age = today - int(origin.revision)
     return Standing.STALE if age > 0 else Standing.NEWER if age < 0 else Standing.CURRENT
+
+
+def against_todays_defaults(setting: Setting) -> Setting:
+    """A record lists what differed from the defaults of its day. Release 0.1.0 kept epsilon-de's
+    Tc at 2,500 whatever the budget, and such runs must not pass for today's default ones."""
+    is_built_in = not (setting.algorithm_origin.file or setting.is_imported)
+    if not (is_built_in and setting.algorithm == "epsilon-de"):
+        return setting
+    is_default = setting.parameters.get("Tc") == max(round(setting.budget / 200), 1)
+    keys = setting.changed.keys() - {"Tc"} if is_default else {*setting.changed, "Tc"}
+    changed = {key: value for key, value in setting.choices.items() if key in keys}
+    return setting.model_copy(update={"changed": changed})

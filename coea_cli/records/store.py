@@ -13,8 +13,9 @@ from pydantic import ValidationError
 
 from coea_cli.errors import InputError, notices
 from coea_cli.files import write_whole
+from coea_cli.groups import grouped
 from coea_cli.records.record import FORMAT, ORIGINS, Record, Setting
-from coea_cli.records.standing import Standing, standing_of
+from coea_cli.records.standing import Standing, against_todays_defaults, standing_of
 from coea_cli.spelling import assignments
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)  # names on Windows
@@ -39,9 +40,13 @@ class Shelf:
                     seen.add(record.seed)
                     yield record
 
-    def standing(self, kind: str) -> Standing:
-        """Of its `problem` or its `algorithm`."""
-        return self.store.standing(self.setting, kind)
+    @property
+    def written(self) -> float:
+        """When its last run was stored, as a timestamp; 0 if none ever was."""
+        return max((f.stat().st_mtime for f in self.folders if f.is_dir()), default=0)
+
+    def standing(self, *kinds: str) -> Standing:
+        return self.store.standing(self.setting, *kinds)
 
 
 class Store:
@@ -50,6 +55,7 @@ class Store:
         self.runs = results / "runs"
         self._base = results.resolve()
         self._standing_of = cache(standing_of)  # so that each of a user's files is read once
+        self._by_identity = cache(_by_identity)
         if any(path.is_file() for path in (self.runs, *self.runs.parents)):
             raise InputError(f"{results}: is not a folder. Give --results a folder.")
 
@@ -57,10 +63,9 @@ class Store:
         name = f"{_safe(assignments(setting.changed) or 'default')}-{setting.identity}"
         parts = _safe(setting.problem), _safe(setting.algorithm), name
         folder = self.runs.joinpath(*("_" * bool(_DEVICE.match(part)) + part for part in parts))
-        # Earlier releases did not avoid those names, and their folders stay in use.
-        earlier = self.runs.joinpath(*parts)
-        folders = (earlier, folder) if earlier != folder and earlier.is_dir() else (folder,)
-        return Shelf(self, setting, folders, seeds)
+        # An earlier release may have named the folder otherwise, and it stays in use.
+        earlier = self._by_identity(self.runs.joinpath(*parts[:2])).get(setting.identity, [])
+        return Shelf(self, setting, tuple(dict.fromkeys([*earlier, folder])), seeds)
 
     def standing(self, setting: Setting, *kinds: str) -> Standing:
         """Of the setting's `problem` or `algorithm`, or by default of the two together."""
@@ -76,7 +81,9 @@ class Store:
         for folder in self.folders():
             for record in self.read_folder(folder):
                 identity = record.identity
-                known = found.get(identity, Shelf(self, record.setting, ()))
+                known = found.get(
+                    identity, Shelf(self, against_todays_defaults(record.setting), ())
+                )
                 if folder not in known.folders:
                     found[identity] = Shelf(self, known.setting, (*known.folders, folder))
                 if folder.name.endswith(identity):  # else it was filled by hand, and may be mixed
@@ -114,6 +121,10 @@ class Store:
         with contextlib.suppress(ValueError):  # another drive
             return Path(os.path.relpath(file, self._base)).as_posix()
         return file
+
+
+def _by_identity(parent: Path) -> dict[str, list[Path]]:
+    return grouped(sorted(parent.glob("*-*")), lambda folder: folder.name.rpartition("-")[2])
 
 
 def _with_paths(record: Record, convert: Callable[[str], str]) -> Record:

@@ -13,13 +13,18 @@ from coea_cli.comparison.contrasts import friedman
 from coea_cli.comparison.grid import Comparison, arranged
 from coea_cli.comparison.selector import reference
 from coea_cli.figures.canvas import COLOURS, rendered
-from coea_cli.figures.plots import draw, swept_key
+from coea_cli.figures.curves import imported_columns
+from coea_cli.figures.plots import pages
+from coea_cli.figures.sweeps import swept_key
+from coea_cli.figures.view import View
 from coea_cli.groups import grouped
 from coea_cli.papers.score import differing_table, score_table, verdict_row
 from coea_cli.papers.verdicts import METHOD
+from coea_cli.records.standing import Standing
 from coea_cli.spelling import spelled
 from coea_cli.statistics.choices import Test
 from coea_cli.statistics.sample import Sample
+from coea_cli.tables.findings import Shown
 from coea_cli.tables.head_to_head import Summary
 from coea_cli.tables.table import Table
 
@@ -27,10 +32,16 @@ MOST_COLUMNS = len(COLOURS)
 CAPTIONS = {
     "convergence": "The best point so far: the median run, with a band between the quartiles. "
     "While that run is infeasible, its violation shows dashed underneath.",
-    "box": "Every feasible result. (n): only n runs were feasible.",
-    "sweep": "The median and quartiles of the feasible results. (n): only n runs were feasible.",
+    "box": "Every feasible result.",
+    "sweep": "The feasible results over the values of the key that varies most.",
     "ecdf": "The share of 51 target errors that the runs have reached.",
     "ranks": "A bar joins those that Nemenyi's test cannot tell apart.",
+}
+CAVEATS = {
+    Standing.IMPORTED: "These runs were imported from another program, and not measured here.",
+    Standing.NEWER: "A later release of coea made these runs, and only it can repeat them.",
+    Standing.MISSING: "The files below are not here. It takes them to repeat these runs.",
+    Standing.STALE: "The code has changed since these runs. It takes the old code to repeat them.",
 }
 
 
@@ -48,12 +59,15 @@ class Section:
     pictures: list[Picture]
 
 
-def report_page(comparison: Comparison, test: Test, holm: bool) -> str:
+def report_page(comparison: Comparison, test: Test, holm: bool, shown: Shown) -> str:
     sections = [
-        Section(title, Summary(study, test, holm).table(), [_picture(k, study) for k in kinds])
+        Section(
+            title, Summary(study, test, holm, shown=shown).table(), list(_pictures(kinds, study))
+        )
         for title, study, kinds in _studies(comparison)
     ]
-    verdicts = [row for sample in comparison.samples if (row := verdict_row(sample))]
+    current = [s for s in comparison.samples if s.shelf.standing() is Standing.CURRENT]
+    verdicts = [row for sample in current if (row := verdict_row(sample))]
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__name__, "."), autoescape=True, trim_blocks=True
     )
@@ -99,20 +113,22 @@ def _studies(whole: Comparison) -> Iterator[tuple[str, Comparison, list[str]]]:
 
 
 def _kinds(study: Comparison, is_side_study: bool) -> list[str]:
+    has_histories = not is_side_study and imported_columns(study) != study.columns
     applies = {
-        "convergence": not is_side_study,
+        "convergence": has_histories,
         "box": not (is_side_study and swept_key(study)),
         "sweep": swept_key(study) and (is_side_study or study.full_rows),
-        "ecdf": study.full_rows and not is_side_study,
+        "ecdf": study.full_rows and has_histories,
         "ranks": friedman(study),
     }
     return [kind for kind, wanted in applies.items() if wanted]
 
 
-def _picture(kind: str, study: Comparison) -> Picture:
-    figure = draw(kind, study)
-    png = base64.b64encode(rendered(figure, "png", dpi=150)).decode()
-    return Picture(CAPTIONS[kind], png, figure.get_figwidth())
+def _pictures(kinds: list[str], study: Comparison) -> Iterator[Picture]:
+    for kind in kinds:
+        for figure in pages(kind, study, View()):
+            png = base64.b64encode(rendered(figure, "png", dpi=150)).decode()
+            yield Picture(CAPTIONS[kind], png, figure.get_figwidth())
 
 
 def _recipe(samples: list[Sample]) -> dict[str, Any]:
@@ -121,6 +137,8 @@ def _recipe(samples: list[Sample]) -> dict[str, Any]:
     commands: dict[tuple[str, str], tuple[list[str], str, dict[str, Any]]] = {}
     for sample in samples:
         setting, seeds = sample.setting, sample.seeds
+        if setting.is_imported:
+            continue
         versions |= {", ".join(map(" ".join, r.versions.items())) for r in sample.shelf.records()}
         algorithm = reference(setting.algorithm, setting.algorithm_origin)
         for stretch in grouped(enumerate(seeds), lambda pair: pair[1] - pair[0]).values():
@@ -129,6 +147,9 @@ def _recipe(samples: list[Sample]) -> dict[str, Any]:
             problems.append(reference(setting.problem, setting.problem_origin))
     origins = {o for s in samples for o in (s.setting.problem_origin, s.setting.algorithm_origin)}
     return {
+        "caveats": [
+            text for key, text in CAVEATS.items() if any(s.shelf.standing() is key for s in samples)
+        ],
         "parameters": spelled(samples[0].setting.parameters),
         "commands": [run_command(*arguments) for arguments in commands.values()],
         "versions": sorted(versions),

@@ -14,3 +14,20 @@ class Test(StrEnum):
     WELCH = "welch"
     STUDENT = "student"
     RANKSUM = "ranksum"
+
+
+class Layout(StrEnum):
+    FULL = "full"
+    COMPACT = "compact"
+
+
+class Scale(StrEnum):
+    LOG = "log"
+    LINEAR = "linear"
+
+
+class Values(StrEnum):
+    """What a figure shows of a result."""
+
+    ERROR = "error"
+    F = "f"

@@ -22,19 +22,21 @@ class Sample:
     cost: Floats
     violation: Floats
     success_at: Floats  # NaN for a run without success
+    evaluations: Floats | None = None  # that each run used
 
     @classmethod
     def read(cls, shelf: Shelf, result: Result) -> "Sample":
         points = ((record, getattr(record, result)) for record in shelf.records())
-        rows = sorted((r.seed, (point.f, point.violation, r.success_at)) for r, point in points)
-        f, violation, success_at = np.array([row for _, row in rows], dtype=float).reshape(-1, 3).T
-        cost = shelf.setting.sign * f
+        rows = sorted((r.seed, (p.f, p.violation, r.success_at, r.evaluations)) for r, p in points)
+        numbers = np.array([row for _, row in rows], dtype=float).reshape(-1, 4)
+        f, violation, success_at, evaluations = numbers.T
         return cls(
             shelf,
             [seed for seed, _ in rows],
-            nan_as_infinity(cost),
+            nan_as_infinity(shelf.setting.sign * f),
             nan_as_infinity(violation),
             success_at,
+            evaluations,
         )
 
     @property
@@ -56,6 +58,19 @@ class Sample:
     @property
     def all_feasible(self) -> bool:
         return self.feasible_runs == self.runs
+
+    @property
+    def feasible_rate(self) -> float:
+        return self.feasible_runs / self.runs
+
+    @property
+    def mean_violation(self) -> float:
+        """Over all runs, as the competitions report it."""
+        return float((self.violation / self.runs).sum())
+
+    @property
+    def mean_evaluations(self) -> float:
+        return self.setting.budget if self.evaluations is None else float(self.evaluations.mean())
 
     @cached_property
     def statistics(self) -> dict[str, float | None]:

@@ -1,4 +1,7 @@
-"""Tests of significance and ranks. scipy.stats is slow to import, so each function does it."""
+"""Whether two samples of one problem differ.
+
+scipy.stats takes longer to import than a table takes to make, so the usual cases use scipy.special.
+"""
 
 import math
 from dataclasses import dataclass
@@ -6,11 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from coea_cli.arrays import Floats
+from coea_cli.records.numerals import half_unit
 from coea_cli.statistics.choices import Test
-from coea_cli.statistics.sample import Sample
+from coea_cli.statistics.sample import Claim, Sample
 
 LEVEL = 0.05
 ROUNDING = 1e-10  # relative differences up to this are rounding, not results
+FISHER = "fisher"  # the test of the feasible runs, where only a paper's statistics are known
 
 
 @dataclass(frozen=True)
@@ -20,50 +25,106 @@ class Difference:
     p: float
     is_better: bool
     adjusted: float  # by Holm's method if that was asked for, else p
+    test: str = ""
 
     @property
     def sign(self) -> str:
         return "=" if self.adjusted >= LEVEL else "+" if self.is_better else "-"
 
+    @property
+    def word(self) -> str:
+        """For spreadsheets, which take a sign for the start of a formula."""
+        return {"+": "better", "=": "tie", "-": "worse"}[self.sign]
+
 
 def difference(sample: Sample, other: Sample, test: Test) -> Difference | None:
-    """None for single runs, and for a t-test when some run is infeasible."""
+    """None for single runs. Where a run is infeasible, a t-test gives way to the rank-sum test."""
     if min(sample.runs, other.runs) < 2:
         return None
-    if test is Test.RANKSUM:
-        return _rank_sum(sample, other)
-    if not (sample.all_feasible and other.all_feasible):
-        return None
     moments = [s.statistics[name] for s in (sample, other) for name in ("mean", "std")]
-    if None in moments:
-        return None
+    if test is Test.RANKSUM or not (sample.all_feasible and other.all_feasible) or None in moments:
+        return _rank_sum(sample, other)
     mean, std, other_mean, other_std = (value or 0.0 for value in moments)
     gap = 0.0 if math.isclose(mean, other_mean, rel_tol=ROUNDING) else mean - other_mean
     p = t_test(gap, std, sample.runs, other_std, other.runs, test is Test.STUDENT)
-    return Difference(p, sample.setting.sign * gap < 0, p)
+    return Difference(p, sample.setting.sign * gap < 0, p, test)
+
+
+def claimed_difference(claim: Claim, other: Sample, test: Test) -> Difference | None:
+    """A paper's statistics against our runs: first the feasible runs, and then the means if a std
+    is printed. The rounding of the printed digits counts against a difference."""
+    theirs = min(int(claim.values.get("feasible_runs", claim.runs)), claim.runs)
+    ours = other.feasible_runs
+    by_feasibility = None
+    if claim.values and (theirs < claim.runs or ours < other.runs):
+        from scipy.stats import fisher_exact
+
+        counts = np.array([[theirs, claim.runs - theirs], [ours, other.runs - ours]])
+        p = float(fisher_exact(counts)[1])
+        by_feasibility = Difference(p, theirs / claim.runs > other.feasible_rate, p, FISHER)
+        if p < LEVEL:
+            return by_feasibility
+    our_mean, our_std = other.statistics["mean"], other.statistics["std"]
+    if not (ours and theirs):
+        return by_feasibility
+    if our_mean is None or our_std is None or theirs < 2 or {"mean", "std"} - claim.values.keys():
+        return None
+    mean, std = claim.values["mean"], claim.values["std"]
+    slack = half_unit(mean) + ROUNDING * abs(our_mean)
+    gap = max(abs(float(mean) - our_mean) - slack, 0.0)
+    # A bare 0 says that the runs agree in the digits of the mean, not that the std is below 0.5.
+    spread = half_unit(std) if float(std) else min(half_unit(std), half_unit(mean))
+    test = Test.STUDENT if test is Test.STUDENT else Test.WELCH
+    p = t_test(gap, abs(float(std)) + spread, theirs, our_std, ours, test is Test.STUDENT)
+    return Difference(p, other.setting.sign * (float(mean) - our_mean) < 0, p, test)
 
 
 def t_test(gap: float, std1: float, n1: int, std2: float, n2: int, pooled: bool = False) -> float:
     """The two-tailed p of a gap between means."""
-    from scipy.stats import ttest_ind_from_stats
+    from scipy.special import stdtr
 
     scale = max(std1, std2)  # divided out, so that squares neither overflow nor vanish
     if gap == 0 or scale == 0:
         return float(gap == 0)
-    return float(
-        ttest_ind_from_stats(gap / scale, std1 / scale, n1, 0, std2 / scale, n2, pooled)[1]
-    )
+    if n1 + n2 < 3 if pooled else min(n1, n2) < 2:
+        return math.nan
+    first, second = (std1 / scale) ** 2, (std2 / scale) ** 2
+    if pooled:
+        freedom: float = n1 + n2 - 2
+        variance = ((n1 - 1) * first + (n2 - 1) * second) / freedom * (1 / n1 + 1 / n2)
+    else:
+        variance = first / n1 + second / n2
+        freedom = variance**2 / ((first / n1) ** 2 / (n1 - 1) + (second / n2) ** 2 / (n2 - 1))
+    return float(2 * stdtr(freedom, -abs(gap) / scale / math.sqrt(variance)))
+
+
+def normal_p(z: float) -> float:
+    """Two-tailed."""
+    return math.erfc(abs(z) / math.sqrt(2))
+
+
+def tie_term(ranked: Floats) -> float:
+    """The sum of t³ - t over the groups of t equal ranks."""
+    counts = np.unique(ranked, return_counts=True)[1].astype(float)
+    return float((counts**3 - counts).sum())
 
 
 def _rank_sum(sample: Sample, other: Sample) -> Difference:
-    from scipy.stats import mannwhitneyu
-
+    """Mann and Whitney's test, with infeasible runs last, in the order of their violation."""
     violation = np.concatenate([sample.violation, other.violation])
     cost = np.where(violation == 0, np.concatenate([sample.cost, other.cost]), 0)
-    ours, theirs = np.split(ranks(np.column_stack([violation, cost])), [sample.runs])
-    is_tie = np.ptp(np.concatenate([ours, theirs])) == 0
-    p = 1.0 if is_tie else float(mannwhitneyu(ours, theirs).pvalue)
-    return Difference(p, bool(ours.mean() < theirs.mean()), p)
+    ranked = ranks(np.column_stack([violation, cost]))
+    ours, theirs = np.split(ranked, [sample.runs])
+    n1, n2, n, ties = sample.runs, other.runs, len(ranked), tie_term(ranked)
+    if min(n1, n2) <= 8 and not ties:  # where scipy has the exact distribution
+        from scipy.stats import mannwhitneyu
+
+        p = float(mannwhitneyu(ours, theirs).pvalue)
+    else:
+        excess = abs(ours.sum() - n1 * (n + 1) / 2) - 0.5  # with the continuity correction
+        variance = n1 * n2 / 12 * (n + 1 - ties / (n * (n - 1)))
+        p = normal_p(excess / math.sqrt(variance)) if excess > 0 else 1.0
+    return Difference(p, bool(ours.mean() < theirs.mean()), p, Test.RANKSUM)
 
 
 def ranks(keys: Floats) -> Floats:
@@ -85,31 +146,26 @@ def holm_adjusted(p_values: list[float]) -> list[float]:
 class Friedman:
     mean_ranks: dict[str, float]
     problems: int
-    p: float | None  # scipy's test needs three columns
+    p: float | None  # the test needs three columns
+
+    @property
+    def standard_error(self) -> float:
+        """Of the difference between two mean ranks (Demsar 2006)."""
+        k = len(self.mean_ranks)
+        return math.sqrt(k * (k + 1) / (6 * self.problems))
 
     @property
     def critical_difference(self) -> float:
-        """Nemenyi's, at the level of 0.05 (Demsar 2006)."""
+        """Nemenyi's, at the level of 0.05."""
         from scipy.stats import studentized_range
 
-        k = len(self.mean_ranks)
-        q = studentized_range.ppf(1 - LEVEL, k, np.inf) / math.sqrt(2)
-        return float(q * math.sqrt(k * (k + 1) / (6 * self.problems)))
+        q = studentized_range.ppf(1 - LEVEL, len(self.mean_ranks), np.inf) / math.sqrt(2)
+        return float(q * self.standard_error)
 
-
-def friedman_test(rows: list[dict[str, Sample]]) -> Friedman:
-    """Each row ranks the same columns, by feasible share and then by mean."""
-    columns = list(rows[0])
-    table = np.array([ranks(np.array([_merit(row[c]) for c in columns])) for row in rows])
-    p = None
-    if len(columns) > 2:
-        from scipy.stats import friedmanchisquare
-
-        p = float(friedmanchisquare(*table.T).pvalue) if np.ptp(table) else 1.0
-    return Friedman(dict(zip(columns, table.mean(axis=0).tolist(), strict=True)), len(rows), p)
-
-
-def _merit(sample: Sample) -> tuple[float, float]:
-    mean = sample.statistics["mean"]
-    second = float(np.median(sample.violation)) if mean is None else sample.setting.sign * mean
-    return -sample.feasible_runs / sample.runs, second
+    @property
+    def against_first(self) -> dict[str, Difference]:
+        """Holm's procedure, with the first column as the control."""
+        (_, control), *others = self.mean_ranks.items()
+        p_values = [normal_p((rank - control) / self.standard_error) for _, rank in others]
+        outcomes = zip(others, p_values, holm_adjusted(p_values), strict=True)
+        return {name: Difference(p, rank < control, holm) for (name, rank), p, holm in outcomes}

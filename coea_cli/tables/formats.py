@@ -5,22 +5,23 @@ import io
 import json
 import re
 import textwrap
-import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rich.cells import cell_len, chop_cells
 
+from coea_cli.tables.latex import as_latex
 from coea_cli.tables.table import Cell, Table
 
-LATEX_WIDTH, LATEX_ROWS = 112, 54  # characters and rows that fit a journal's page in \scriptsize
+__all__ = ["as_csv", "as_json", "as_latex", "as_markdown", "as_text", "markdown_text"]
+
 _NUMBER = re.compile(r"-?\d[\d.,]*([eE][-+]?\d+)?( ?\(\d+\))?")
 
 
 def as_text(table: Table, width: int = 80, styled: bool = False) -> str:
     """Split into blocks of columns that fit the width. No value is ever cut."""
     parts = [textwrap.fill(table.title, width)] if table.title else []
-    parts += [_text_block(block, styled) for block in table.blocks(width)]
+    parts += [_text_block(block, styled) for block in table.blocks(width, table.widths, 2)]
     notes = "\n".join(textwrap.fill(note, width, break_on_hyphens=False) for note in table.notes)
     return "\n\n".join([*parts, notes]).rstrip() + "\n"
 
@@ -37,7 +38,7 @@ def _text_block(table: Table, styled: bool) -> str:
             texts.append(text + gap if i < table.keys else gap + text + star)
         return "  ".join(texts).rstrip()
 
-    rows = [row for group in table.groups for row in group]
+    rows = table.rows
     has_stars = [any(row[i].starred for row in rows) for i in range(len(widths))]
     wrapped = [_heading_lines(text, widths[i] or 1) for i, text in enumerate(table.header)]
     lines = []
@@ -49,11 +50,13 @@ def _text_block(table: Table, styled: bool) -> str:
     lines.append("─" * table.width)
     is_spaced = any(len(group) > 1 for group in table.groups)
     body = ("\n\n" if is_spaced else "\n").join("\n".join(map(line, g)) for g in table.groups)
-    return "\n".join([*lines, body])
+    foot = ["", *map(line, table.foot)] if table.foot else []
+    return "\n".join([*lines, body, *foot])
 
 
 def _heading_lines(text: str, width: int) -> list[str]:
-    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+    wrap = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False).wrap
+    lines = [line for part in text.splitlines() for line in wrap(part)]
     return [part for line in lines for part in chop_cells(line, width)]
 
 
@@ -66,9 +69,9 @@ def as_markdown(table: Table) -> str:
         return (f"**{text}**" if cell.bold else text) + "\\*" * cell.starred
 
     lines = [f"**{markdown_text(table.title)}**", ""] if table.title else []
-    lines.append(line([markdown_text(text) for text in table.header]))
+    lines.append(line([markdown_text(text).replace("\n", " ") for text in table.header]))
     lines.append(line([":--" if i < table.keys else "--:" for i in range(len(table.header))]))
-    lines += [line([shown(cell) for cell in row]) for group in table.groups for row in group]
+    lines += [line([shown(cell) for cell in row]) for row in table.rows]
     for note in table.notes:
         lines += ["", re.sub(r"^([-+])", r"\\\1", markdown_text(note))]
     return "\n".join(lines) + "\n"
@@ -77,75 +80,6 @@ def as_markdown(table: Table) -> str:
 def markdown_text(text: str) -> str:
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     return re.sub(r"([\\`*_\[\]|~$#])", r"\\\1", text)
-
-
-def as_latex(table: Table, width: int = LATEX_WIDTH) -> str:
-    """Floats that need booktabs alone. What would not fit a page is continued in another."""
-    parts = [page for block in table.blocks(width) for page in block.pages(LATEX_ROWS)]
-    is_small = table.width <= 70 and sum(map(len, table.groups)) <= 36
-    lines = ["% Needs \\usepackage{booktabs}."]
-    for part in parts:
-        caption = _latex_text(table.title or "Results") + " (continued)" * (part is not parts[0])
-        alignment = "l" * part.keys + "r" * (len(part.header) - part.keys)
-        lines += [
-            "\\begin{table}[htbp]",
-            f"\\caption{{{caption}}}",
-            "\\smallskip" + ("\\small" if is_small else "\\scriptsize"),
-            "\\setlength{\\tabcolsep}{4pt}",
-            "\\makebox[\\linewidth]{%",
-            f"\\begin{{tabular}}{{{alignment}}}",
-            "\\toprule",
-            " & ".join(map(_latex_heading, part.header)) + " \\\\",
-            "\\midrule",
-        ]
-        for group in part.groups:
-            if group is not part.groups[0] and len(group) > 1:
-                lines.append("\\addlinespace[2pt]")
-            lines += [" & ".join(map(_latex_cell, row)) + " \\\\" for row in group]
-        lines += ["\\bottomrule", "\\end{tabular}}"]
-        if part is parts[-1] and table.notes:
-            lines.append("\\par\\smallskip\\scriptsize " + " ".join(map(_latex_text, table.notes)))
-        lines.append("\\end{table}")
-    return "\n".join(lines) + "\n"
-
-
-def _latex_heading(text: str) -> str:
-    lines = [_latex_text(line) for line in textwrap.wrap(text, 24)]
-    return "\\shortstack[r]{" + "\\\\".join(lines) + "}" if len(lines) > 1 else "".join(lines)
-
-
-def _latex_cell(cell: Cell) -> str:
-    text = _latex_text(cell.text)
-    if _NUMBER.fullmatch(cell.text) or cell.text.endswith(" -"):
-        text = re.sub(r"^-| -$", lambda minus: minus[0].replace("-", "$-$"), text)
-    return (f"\\textbf{{{text}}}" if cell.bold else text) + "\\rlap{*}" * cell.starred
-
-
-_LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
-    "\\": "\\textbackslash{}",
-    "~": "\\textasciitilde{}",
-    "^": "\\textasciicircum{}",
-    "<": "\\textless{}",
-    ">": "\\textgreater{}",
-    "|": "\\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "≤": "$\\le$",
-    "≥": "$\\ge$",
-    "−": "$-$",
-}
-_LATEX_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
-
-
-def _latex_text(text: str) -> str:
-    def escaped(char: str) -> str:
-        if char not in _LATEX_GREEK:
-            return _LATEX.get(char, char)
-        name = unicodedata.name(char).split()[-1].replace("LAMDA", "LAMBDA")
-        return f"$\\{name.capitalize() if char.isupper() else name.lower()}$"
-
-    return re.sub("-(?=-)", "-{}", "".join(map(escaped, text)))
 
 
 def as_csv(rows: Sequence[Mapping[str, Any]]) -> str:

@@ -1,255 +1,139 @@
-"""The papers' table of best, median, mean, worst and std, and the same as rows of data."""
+"""The table of a comparison, in the layouts that papers print."""
 
-import math
 from collections import Counter
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import replace
 
-from coea_cli.comparison.contrasts import differences, friedman
-from coea_cli.comparison.grid import Comparison
-from coea_cli.groups import grouped
-from coea_cli.records.record import Setting
-from coea_cli.spelling import assignments
-from coea_cli.statistics.choices import Result, Test
-from coea_cli.statistics.sample import STATISTICS, Claim, Sample
+from coea_cli.comparison.grid import with_budget
 from coea_cli.statistics.significance import LEVEL, Difference
+from coea_cli.tables.data_rows import Row, data_rows, identifying
+from coea_cli.tables.findings import EXTRAS, Findings, is_cut_short
+from coea_cli.tables.footnotes import conditions, reading_aids
+from coea_cli.tables.problem_row import ProblemRow
 from coea_cli.tables.table import Cell, Table, cells
 
-TEST_NAMES = {
-    Test.WELCH: "Welch's two-tailed t-test",
-    Test.STUDENT: "Student's two-tailed t-test",
-    Test.RANKSUM: "the two-sided rank-sum test, with infeasible runs ranked last",
-}
+__all__ = ["Summary", "conditions", "identifying"]
 
 
-@dataclass
-class Summary:
-    comparison: Comparison
-    test: Test = Test.WELCH
-    holm: bool = False
-    published: Callable[[Setting], Claim | None] | None = None
-
-    @cached_property
-    def differences(self) -> dict[tuple[str, str], Difference]:
-        return differences(self.comparison, self.test, self.holm)
-
-    @cached_property
-    def claims(self) -> dict[tuple[str, str], Claim]:
-        return {
-            (problem, column): claim
-            for problem, row in self.comparison.rows.items()
-            for column, sample in row.items()
-            if self.published and (claim := self.published(sample.setting))
-        }
-
-    def data(self) -> list[dict[str, Any]]:
-        """A row per problem and setting, at full precision."""
-        rows = []
-        for problem, row in self.comparison.rows.items():
-            for column, sample in row.items():
-                outcome = self.differences.get((problem, column))
-                claim = self.claims.get((problem, column))
-                rows.append(identifying(problem, column, sample) | sample.statistics)
-                rows[-1]["p_value"] = outcome and outcome.p
-                if self.holm:
-                    rows[-1]["p_holm"] = outcome and outcome.adjusted
-                rows[-1] |= {"result": self.comparison.result.value, "test": self.test.value}
-                for name in (*STATISTICS, "feasible_runs") if self.published else ():
-                    rows[-1][f"published_{name}"] = claim and claim.values.get(name)
-        return rows
+class Summary(Findings):
+    def data(self) -> list[Row]:
+        return data_rows(self)
 
     def table(self) -> Table:
-        columns = self.comparison.columns
-        if len(columns) == 1 and not self.claims:
-            table = Table(columns[0], ["problem", "optimum", *STATISTICS], keys=1)
-            for problem in self.comparison.rows:
-                optimum, values = self._values(problem)
-                table.groups.append([[*cells(problem, optimum), *values[columns[0]]]])
+        rows = [ProblemRow(self, problem) for problem in self.comparison.rows]
+        if self.shown.is_compact:
+            table = self._compact(rows)
         else:
-            table = self._side_by_side()
-        table.notes = conditions(self.comparison) + self._notes() + table.notes
-        return table
+            table = self._side_by_side(rows) if len(self.columns) > 1 else self._alone(rows)
+        return replace(table, notes=conditions(self.comparison) + reading_aids(self, rows))
 
-    def _side_by_side(self) -> Table:
-        claimed = {column for _, column in self.claims}
-        slots = [(c, False) for c in self.comparison.columns]
-        for column in claimed:
-            slots.insert(slots.index((column, False)) + 1, (column, True))
-        headings = [f"{column} (published)" if printed else column for column, printed in slots]
-        table = Table("", ["problem", "", *headings], keys=2)
+    def _names(self, rows: list[ProblemRow]) -> list[str]:
+        """The statistics that were asked for, or else the usual ones and those that matter."""
+        extras = [name for name in EXTRAS if any(name in row.extras for row in rows)]
+        return list(self.shown.statistics or (*self.shown.names, *extras))
 
-        def line(keys: Iterable[str], texts: dict[str, str]) -> list[Cell]:
-            return cells(*keys, *("" if printed else texts.get(c, "") for c, printed in slots))
-
-        for problem in self.comparison.rows:
-            optimum, values = self._values(problem)
-            margin = [problem, "", *(["", ""] if optimum == "-" else ["optimum", optimum]), ""]
-            group = [
-                cells(margin[i], name)
-                + [
-                    self._printed(problem, column, name) if printed
-                    else values[column][i] if column in values
-                    else Cell()
-                    for column, printed in slots
-                ]
-                for i, name in enumerate(STATISTICS)
-            ]  # fmt: skip
-            tested = {c: d for (p, c), d in self.differences.items() if p == problem}
-            if tested:
-                texts = {c: f"{d.adjusted:.2g} {d.sign}" for c, d in tested.items()}
-                group.append(line(["", "p"], texts))
-            table.groups.append(group)
-
-        totals = []
-        if len(self.comparison.rows) > 1 and self.differences:
-            signs = Counter((column, d.sign) for (_, column), d in self.differences.items())
-            tally = {c: "/".join(str(signs[c, sign]) for sign in "+=-") for c, _ in signs}
-            totals.append(line(["+/=/-", ""], tally))
-        if ranking := friedman(self.comparison):
-            means = {column: f"{rank:.2f}" for column, rank in ranking.mean_ranks.items()}
-            totals.append(line(["mean rank", ""], means))
-            p = "" if ranking.p is None else f", p = {ranking.p:.2g}"
-            table.notes.append(
-                f"Friedman mean ranks over {ranking.problems} problems, by feasible runs and then "
-                f"by mean{p}."
-            )
-        table.groups += [totals] if totals else []
-        return table
-
-    def _printed(self, problem: str, column: str, name: str) -> Cell:
-        values = claim.values if (claim := self.claims.get((problem, column))) else {}
-        if name == "mean" and "feasible_runs" in values:
-            return Cell(f"({values['feasible_runs']})")
-        return Cell(values.get(name, ""))
-
-    def _values(self, problem: str) -> tuple[str, dict[str, list[Cell]]]:
-        """The optimum, and each column's statistics."""
-        row, first = self.comparison.rows[problem], self.comparison.columns[0]
-        setting = next(iter(row.values())).setting
-        significant = [
-            c for c in row if (d := self.differences.get((problem, c))) and d.sign != "="
+    def _alone(self, rows: list[ProblemRow]) -> Table:
+        (column,), names = self.columns, self._names(rows)
+        lines = [
+            cells(r.problem, r.optimum) + [r.cell(column, name) for name in names] for r in rows
         ]
-        starred = set(significant)
-        if significant and len(self.comparison.columns) == 2:  # the papers star the worse of two
-            starred = {first} if self.differences[problem, significant[0]].is_better else starred
-        show = _number_format(row, [(first, column) for column in significant], setting.best_known)
+        return Table(column, ["problem", "optimum", *names], 1, [[line] for line in lines])
 
-        values: dict[str, list[Cell]] = {column: [] for column in row}
-        for name in STATISTICS:
-            numbers = {
-                c: v for c, sample in row.items() if (v := sample.statistics[name]) is not None
-            }
-            texts = {c: f"{v:.1e}" if name == "std" else show(v) for c, v in numbers.items()}
-            costs = {c: setting.sign * float(t) for c, t in texts.items() if row[c].all_feasible}
-            has_winner = name != "std" and (len(set(costs.values())) > 1 or len(costs) < len(row))
-            for column, sample in row.items():
-                text = texts.get(column, "-")
-                if name == "mean" and not sample.all_feasible:
-                    text = f"{texts.get(column, '')} ({sample.feasible_runs})".strip()
-                bold = has_winner and column in costs and costs[column] == min(costs.values())
-                values[column].append(Cell(text, bold, name == "mean" and column in starred))
-        return "-" if setting.best_known is None else show(setting.best_known), values
-
-    def _notes(self) -> list[str]:
-        columns, notes = self.comparison.columns, []
-        if not all(sample.all_feasible for sample in self.comparison.samples):
-            untested = len(columns) > 1 and self.test is not Test.RANKSUM
-            notes.append(
-                "(n): only n runs were feasible, and the statistics are of those alone."
-                + " They get no t-test." * untested
+    def _side_by_side(self, rows: list[ProblemRow]) -> Table:
+        table = Table("", ["problem", "", *self._headings()], keys=2)
+        for row in rows:
+            lines = {n: [row.cell(c, n) for c in self.columns] for n in self._names([row])}
+            if row.tests:
+                lines["p"] = self._line({c: _with_sign(d) for c, d in row.tests.items()})
+            margin = [row.problem, *[""] * len(lines)]
+            if row.optimum != "-" and len(lines) > 3:
+                margin[2:4] = "optimum", row.optimum
+            table.groups.append(
+                [cells(key, name) + lines[name] for key, name in zip(margin, lines, strict=False)]
             )
-        if len(columns) > 1:
-            holm = ", after Holm's correction over the whole table" * self.holm
-            star = "the worse of two that differ" if len(columns) == 2 else "differs from the first"
-            notes.append("Bold: the best value.")
-            notes[-1] += bool(self.differences) * (
-                f" *: {star} at {LEVEL} by {TEST_NAMES[self.test]}{holm}. "
-                f"p is against {columns[0]}: + better, = no difference shown, - worse."
+        table.foot = [cells(key, name) + self._line(texts) for key, name, texts in self._totals()]
+        return table
+
+    def _compact(self, rows: list[ProblemRow]) -> Table:
+        table = Table("", ["problem", *self._headings()], keys=1)
+        table.groups = [
+            [cells(r.problem) + [self._packed(r, c) for c in self.columns]] for r in rows
+        ]
+        for key, name, texts in self._totals():
+            table.foot.append(
+                cells(name if name.startswith("R") else f"{key} {name}".strip()) + self._line(texts)
             )
-        if self.claims:
-            sources = "; ".join(dict.fromkeys(claim.source for claim in self.claims.values()))
-            notes.append(
-                f"Published columns are printed values, not measured here, at the papers' own "
-                f"budgets and tolerances: {sources}."
-            )
-        elif self.published:
-            notes.append("No published values exist for these settings.")
-        return notes
+        return table
 
+    def _packed(self, row: ProblemRow, column: str) -> Cell:
+        """`mean ± std [feasible, violation] sign`."""
+        names = list(self.shown.names)
+        if row.feasible_runs(column) is not None:
+            names += ["feasible", "violation"]
+        if column in row.samples and is_cut_short(row.samples[column]):
+            names.append("evaluations")
+        texts = {name: text for name in names if (text := row.text(column, name))}
+        if "evaluations" in texts:
+            texts["evaluations"] += " evals"
+        std, extras = texts.pop("std", ""), [texts.pop(name) for name in EXTRAS if name in texts]
+        places, spread = " / ".join(texts.values()), std and f"± {std}"
+        sign = row.tests[column].sign if column in row.tests else ""
+        if column in row.marked and not row.is_visible(column):
+            sign = f"({sign})"
 
-def identifying(problem: str, column: str, sample: Sample) -> dict[str, Any]:
-    """The fields that begin each row of data."""
-    setting = sample.setting
-    swept = {key: v for key, v in setting.choices.items() if f",{key}=" in column.replace(":", ",")}
-    return {
-        "problem": problem,
-        "algorithm": setting.algorithm,
-        "setting": assignments(swept | setting.changed),
-        "label": column,
-        "budget": setting.budget,
-        "tolerance": setting.tolerance,
-        "best_known": setting.best_known,
-        "runs": sample.runs,
-        "feasible_runs": sample.feasible_runs,
-    }
+        def joined(*parts: str, bracketed: list[str], sign: str = "") -> str:
+            brackets = f"[{', '.join(bracketed)}]" if bracketed else ""
+            return " ".join(filter(None, [*parts, brackets, sign]))
 
-
-def conditions(comparison: Comparison) -> list[str]:
-    """Which result, tolerance, runs and budget stand behind a table or a figure."""
-    samples = comparison.samples
-    tolerances = _tolerances(samples)
-    result = f"best point of each run, feasible at tolerance |h| <= {tolerances}"
-    if comparison.result is Result.FINAL:
-        result = (
-            "final point of each run, the best of its last population at the algorithm's own "
-            f"epsilon (not the tolerance of {tolerances})"
+        return Cell(
+            joined(places, spread, bracketed=extras, sign=sign),
+            row.is_bold(column, self.shown.lead),
+            halves=(
+                joined(places, bracketed=extras[:1], sign=sign),
+                joined(spread, bracketed=extras[1:]),
+            ),
         )
 
-    def effort(name: str) -> str:
-        column = comparison.column(name)
-        stops = ", stopped at the target" * any(s.setting.stop_at_target for s in column)
-        own = f" at {_tolerances(column)}" * (_tolerances(column) != tolerances)
-        runs, budgets = _span(s.runs for s in column), _span(s.setting.budget for s in column)
-        return f"{runs} run{'s' * (runs != '1')} of {budgets} evaluations{stops}{own}"
+    def _headings(self) -> list[str]:
+        """With the budgets, if they differ within some row."""
+        differ = self.comparison.budgets_differ or any(
+            sample.setting.budget != budget
+            for column in self.claimed
+            for problem, budget in column.budgets.items()
+            for sample in self.comparison.rows[problem].values()
+        )
+        return [
+            with_budget(name, list(self.printed[name].budgets.values()) * differ)
+            if name in self.printed
+            else self.comparison.heading(name, always=differ)
+            for name in self.columns
+        ]
 
-    efforts = grouped(comparison.columns, effort)
-    budgets = [f"{text} ({', '.join(names)})" for text, names in efforts.items()]
-    notes = [f"Result: {result}. Budget: {'; '.join(budgets if len(efforts) > 1 else efforts)}."]
-    if maximised := [
-        p for p, row in comparison.rows.items() if any(s.setting.maximize for s in row.values())
-    ]:
-        notes.append(f"Maximised: {', '.join(maximised)}.")
-    return notes
+    def _line(self, texts: dict[str, str]) -> list[Cell]:
+        return cells(*(texts.get(column, "") for column in self.columns))
+
+    def _totals(self) -> Iterator[tuple[str, str, dict[str, str]]]:
+        """The rows of the foot: two keys, and the texts by column."""
+        if len(self.comparison.rows) > 1 and self.differences:
+            signs = Counter((column, d.sign) for (_, column), d in self.differences.items())
+            yield (
+                "+/=/-",
+                "",
+                {c: "/".join(str(signs[c, sign]) for sign in "+=-") for c, _ in signs},
+            )
+        if self.shows_tests_across and (signed := self.signed_ranks):
+            yield "Wilcoxon", "R+/R-", {c: f"{s.plus:g}/{s.minus:g}" for c, s in signed.items()}
+            yield "Wilcoxon", "p", {c: _with_sign(s.outcome) for c, s in signed.items()}
+        if ranking := self.friedman:
+            yield "mean rank", "", {c: f"{rank:.2f}" for c, rank in ranking.mean_ranks.items()}
+            if self.shows_tests_across and ranking.p is not None:
+                # Holm's procedure follows only if Friedman's test finds any difference at all.
+                after, holds = ranking.against_first, ranking.p < LEVEL
+                yield "Holm", "p", {c: _with_sign(d, holds) for c, d in after.items()}
 
 
-def _tolerances(samples: list[Sample]) -> str:
-    return " or ".join(f"{t:g}" for t in sorted({sample.setting.tolerance for sample in samples}))
-
-
-def _span(counts: Iterable[int]) -> str:
-    ordered = sorted(counts)
-    return " to ".join(dict.fromkeys(f"{count:,}" for count in (ordered[0], ordered[-1])))
-
-
-def _number_format(
-    row: dict[str, Sample], pairs: list[tuple[str, str]], optimum: float | None
-) -> Callable[[float], str]:
-    """Seven digits and at least three decimals, or more if means that differ would look alike."""
-    bests = [abs(best) for sample in row.values() if (best := sample.statistics["best"])]
-    scale = abs(optimum or 0) or min(bests, default=1.0)
-    decimals = max(3, 6 - math.floor(math.log10(scale)))
-
-    def show(value: float) -> str:
-        if scale >= 1e-4 and abs(value) < 1e10:
-            return f"{value:z.{decimals + extra}f}"
-        return f"{value:z.{3 + extra}e}"
-
-    means = {column: sample.statistics["mean"] or 0.0 for column, sample in row.items()}
-    extra = 0
-    while extra < 5 and any(
-        means[a] != means[b] and show(means[a]) == show(means[b]) for a, b in pairs
-    ):
-        extra += 1
-    return show
+def _with_sign(outcome: Difference, holds: bool = True) -> str:
+    """Never rounded up to the level that it is below."""
+    texts = (f"{outcome.adjusted:.{digits}g}" for digits in range(2, 18))
+    p = next(text for text in texts if (float(text) < LEVEL) == (outcome.adjusted < LEVEL))
+    return f"{p} {outcome.sign if holds else '='}"

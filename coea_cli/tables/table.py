@@ -1,9 +1,11 @@
 """A table before it has a format."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from rich.cells import cell_len
+
+from coea_cli.spelling import printable
 
 HEADER_WIDTH = 24  # longer headings may wrap
 
@@ -13,27 +15,38 @@ class Cell:
     text: str = ""
     bold: bool = False
     starred: bool = False
-
-    @property
-    def width(self) -> int:
-        return cell_len(self.text) + self.starred
+    halves: tuple[str, str] | None = None  # the same on two lines, for where one is too wide
 
 
 @dataclass
 class Table:
-    """Groups of rows. The first `keys` columns say what a row is, and the others hold values."""
+    """Groups of rows. The first `keys` columns say what a row is, and the others hold values.
+
+    A heading may have line breaks. The `foot` sums up the groups, and `label` is for LaTeX.
+    """
 
     title: str
     header: list[str]
     keys: int
     groups: list[list[list[Cell]]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    foot: list[list[Cell]] = field(default_factory=list)
+    label: str = ""
+
+    @property
+    def rows(self) -> list[list[Cell]]:
+        return [row for group in (*self.groups, self.foot) for row in group]
 
     @property
     def widths(self) -> list[int]:
-        rows = [row for group in self.groups for row in group]
+        """In characters."""
+        rows = self.rows
         return [
-            max([min(cell_len(heading), HEADER_WIDTH), *(row[i].width for row in rows)])
+            max(
+                min(max(map(cell_len, heading.split("\n"))), HEADER_WIDTH),
+                max((cell_len(row[i].text) for row in rows), default=0)
+                + any(row[i].starred for row in rows),
+            )
             for i, heading in enumerate(self.header)
         ]
 
@@ -41,31 +54,32 @@ class Table:
     def width(self) -> int:
         return sum(self.widths) + 2 * (len(self.header) - 1)
 
-    def blocks(self, width: int) -> Iterator["Table"]:
-        """Tables no wider than `width`, each with the key columns and some of the others."""
-        widths, keys = self.widths, list(range(self.keys))
+    def captioned(self, caption: str, label: str, place: int) -> "Table":
+        """Under the user's caption. The label of a command's later tables gets a number."""
+        own = [f"{self.title.rstrip('.')}."] if caption and self.title else []
+        label += f"-{place + 1}" if label and place else ""
+        title = printable(caption) or self.title
+        return replace(self, title=title, notes=own + self.notes, label=label)
+
+    def blocks(self, room: float, widths: Sequence[float], gap: float) -> Iterator["Table"]:
+        """Tables no wider than `room`, each with the key columns and some of the others."""
+        keys = list(range(self.keys))
         columns: list[int] = []
         for i in range(self.keys, len(self.header)):
-            if columns and sum(widths[c] + 2 for c in [*keys, *columns, i]) - 2 > width:
+            if columns and sum(widths[c] + gap for c in [*keys, *columns, i]) - gap > room:
                 yield self._with(keys + columns)
                 columns = []
             columns.append(i)
-        yield self._with(keys + columns)
-
-    def pages(self, rows: int) -> Iterator["Table"]:
-        """Tables of no more than `rows` rows, split between groups."""
-        groups: list[list[list[Cell]]] = []
-        for group in self.groups:
-            if groups and sum(map(len, [*groups, group])) > rows:
-                yield replace(self, groups=groups)
-                groups = []
-            groups.append(group)
-        yield replace(self, groups=groups)
+        yield self._with(keys + columns) if len(keys + columns) < len(self.header) else self
 
     def _with(self, columns: list[int]) -> "Table":
-        groups = [[[row[i] for i in columns] for row in group] for group in self.groups]
-        filled = [g for g in groups if any(cell.text for row in g for cell in row[self.keys :])]
-        return replace(self, header=[self.header[i] for i in columns], groups=filled)
+        def filled(group: list[list[Cell]]) -> list[list[Cell]]:
+            rows = [[row[i] for i in columns] for row in group]
+            return rows if any(cell.text for row in rows for cell in row[self.keys :]) else []
+
+        groups = list(filter(None, map(filled, self.groups)))
+        header = [self.header[i] for i in columns]
+        return replace(self, header=header, groups=groups, foot=filled(self.foot))
 
 
 def cells(*texts: object) -> list[Cell]:

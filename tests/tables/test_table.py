@@ -86,9 +86,10 @@ def test_bold_star_tally_and_ranks_follow_the_direction(project):
 def test_infeasible_runs_are_shown_and_rank_last(project):
     broken = [0.1, 0.2, 150, 160, 170, 180]
     text = replay(project, {"a": A, "some": broken, "none": [199] * 6})
-    assert re.search(r"mean +4\.000000 +0\.150000 \(2\) +\(0\)\n", text)
-    assert [row["p_value"] for row in project.rows("c.json")] == [None] * 3
+    assert re.search(r"mean +4\.000000 +0\.150000 \(2\) +\(0\)\*\n", text)
+    assert re.search(r"feasible +100% +33% +0%\n +violation +0 +4\.3e\+01 +9\.9e\+01\n", text)
     rows = project.rows("c.json --test ranksum")
+    assert [row["p_value"] for row in project.rows("c.json")] == [row["p_value"] for row in rows]
     assert [row["feasible_runs"] for row in rows] == [6, 2, 0]
     assert rows[1]["p_value"] == pytest.approx(stats.mannwhitneyu(A, broken).pvalue)
 

@@ -1,0 +1,153 @@
+"""The stored runs of a config, also where the user's files have changed or are not there."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from coea_cli.comparison.gather import stored_shelves
+from coea_cli.comparison.selector import is_called, is_same
+from coea_cli.config.catalog import find_algorithm, find_problem, names_a_file
+from coea_cli.config.draft import Config, Draft, Entry, as_mapping, read_config
+from coea_cli.config.fields import fields_of, typed, with_known_keys
+from coea_cli.config.plan import plan
+from coea_cli.errors import InputError, notices
+from coea_cli.problems import SUITES
+from coea_cli.records.record import RUN_KEYS, Setting
+from coea_cli.records.standing import Standing
+from coea_cli.records.store import Shelf, Store
+from coea_cli.spelling import find_key, flattened, name_of
+
+
+def config_shelves(
+    store: Store, path: Path, evaluations: int | str | None, with_imported: bool
+) -> list[Shelf]:
+    """In the config's order: its settings, and other versions of them. `evaluations` changes the
+    config as it does in `coea run`."""
+    budget = [(f"evaluations={evaluations}", "--evaluations")] * isinstance(evaluations, int)
+    draft, stored = read_config(path, budget), stored_shelves(store)
+    try:
+        shelves = [store.shelf(job.setting, job.seeds) for job in plan(draft)]
+    except InputError as error:
+        shelves = list(_described(draft, stored))
+        if not _stand_in_for_the_files(draft, shelves):
+            raise
+        cause = str(error).splitlines()[0].partition(". In a config")[0].rstrip(".")
+        notices.warning(f"{cause}. The runs are chosen by the names and values in {path}.")
+    else:
+        others = [shelf for shelf in stored if shelf.standing() is not Standing.CURRENT]
+        shelves = _merged(shelves, list(_described(draft, others)))
+    problems = {shelf.setting.problem for shelf in shelves}
+    imported = [s for s in stored if s.setting.is_imported and s.setting.problem in problems]
+    return shelves + imported * with_imported
+
+
+def _merged(planned: list[Shelf], others: list[Shelf]) -> list[Shelf]:
+    """Each of the others follows the first planned shelf of its names."""
+
+    def names(shelf: Shelf) -> tuple[str, str, str | None]:
+        return shelf.setting.problem, shelf.setting.algorithm, shelf.setting.label
+
+    identities = {shelf.setting.identity for shelf in planned}
+    first = {names(shelf): place for place, shelf in reversed(list(enumerate(planned)))}
+    placed = [
+        (first.get(names(s), len(planned)), s)
+        for s in others
+        if s.setting.identity not in identities
+    ]
+    return [shelf for _, shelf in sorted([*enumerate(planned), *placed], key=lambda pair: pair[0])]
+
+
+def _stand_in_for_the_files(draft: Draft, shelves: list[Shelf]) -> bool:
+    """Whether some of the config's files cannot be loaded, and each of those has runs here."""
+    texts = {"problem": _problems(draft), "algorithm": [e["name"] for e in _algorithms(draft)]}
+    have_runs = []
+    for kind, find in (("problem", find_problem), ("algorithm", find_algorithm)):
+        for text in texts[kind]:
+            with contextlib.suppress(InputError):
+                find(text)
+                continue
+            have_runs.append(
+                names_a_file(text) and any(_is(text, s.setting, kind) for s in shelves)
+            )
+    return bool(have_runs) and all(have_runs)
+
+
+def _described(draft: Draft, stored: list[Shelf]) -> Iterator[Shelf]:
+    """The shelves with the names and values that the config gives, whatever their version."""
+    seed, runs = _typed(draft, "seed"), _typed(draft, "runs")
+    entries, seen = _algorithms(draft), set()
+    for problem in _problems(draft):
+        row = [
+            s for s in stored if not s.setting.is_imported and _is(problem, s.setting, "problem")
+        ]
+        for entry in entries:
+            for shelf in row:
+                setting = shelf.setting
+                is_named = id(shelf) not in seen and _is(entry["name"], setting, "algorithm")
+                if is_named and _has_values(setting, _allowed(draft, entry, setting.problem)):
+                    seen.add(id(shelf))
+                    label = typed(Entry, "label", entry.get("label"))
+                    labelled = setting.model_copy(update={"label": label})
+                    yield replace(shelf, setting=labelled, seeds=range(seed, seed + runs))
+
+
+def _is(text: str, setting: Setting, kind: str) -> bool:
+    origin = getattr(setting, f"{kind}_origin")
+    return names_a_file(text) == bool(origin.file) and is_called(
+        text, getattr(setting, kind), origin
+    )
+
+
+def _allowed(draft: Draft, entry: dict[str, Any], problem: str) -> list[tuple[str, list[Any]]]:
+    """Keys with the values that each may have. A later pair overrides an earlier one."""
+    given = {key: _typed(draft, key) for key in RUN_KEYS}
+    if isinstance(budgets := given["evaluations"], dict):
+        given["evaluations"] = {name_of(k): v for k, v in budgets.items()}.get(name_of(problem))
+    given = {key: value for key, value in given.items() if value is not None}
+    layers = given, draft.mapping("parameters"), as_mapping("parameters", entry.get("parameters"))
+    allowed = [(key, [value]) for layer in layers for key, value in flattened(layer).items()]
+    for key, values in draft.mapping("sweep").items():
+        points = [flattened({key: value}) for value in _listed(values)]
+        for inner in dict.fromkeys(inner for point in points for inner in point):
+            allowed.append((inner, [point[inner] for point in points if inner in point]))
+    return allowed
+
+
+def _has_values(setting: Setting, allowed: list[tuple[str, list[Any]]]) -> bool:
+    """Whether it has an allowed value for each of its keys that is given, and else the default."""
+    choices, heads = setting.choices, [key.partition(".")[0] for key, _ in allowed]
+    own = {known: values for key, values in allowed if (known := find_key(key, choices))}
+    return all(find_key(key.partition(".")[0], heads) for key in setting.changed) and all(
+        any(is_same(value, choices[key]) for value in values) for key, values in own.items()
+    )
+
+
+def _typed(draft: Draft, key: str) -> Any:
+    if key not in draft.values:
+        return Config.model_fields[key].default
+    return typed(Config, draft.key(key), draft.values[key])
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _located(draft: Draft, text: Any) -> str:
+    """With the path of its file as seen from here."""
+    text = str(text)
+    return str(draft.folder / Path(text).expanduser()) if names_a_file(text) else text
+
+
+def _problems(draft: Draft) -> list[str]:
+    texts = [_located(draft, text) for text in _listed(draft.values.get("problem"))]
+    return [name for text in texts for name in SUITES.get(name_of(text), [text])]
+
+
+def _algorithms(draft: Draft) -> list[dict[str, Any]]:
+    entries = [
+        with_known_keys(entry, fields_of(Entry)) if isinstance(entry, dict) else {"name": entry}
+        for entry in _listed(draft.values.get("algorithm"))
+    ]
+    return [entry | {"name": _located(draft, entry.get("name"))} for entry in entries]

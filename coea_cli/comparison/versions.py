@@ -1,0 +1,94 @@
+"""Which of the stored versions of a problem or an algorithm a comparison shows."""
+
+import shlex
+from datetime import datetime
+from typing import cast
+
+from coea_cli.comparison.selector import PREVIOUS, Selector
+from coea_cli.errors import InputError, notices
+from coea_cli.groups import grouped
+from coea_cli.records.record import Origin
+from coea_cli.records.standing import Standing
+from coea_cli.records.store import Shelf
+
+SHOWN_DIGITS = 6  # of a revision
+
+
+def origin_of(shelf: Shelf, kind: str) -> Origin:
+    return cast(Origin, getattr(shelf.setting, f"{kind}_origin"))
+
+
+def with_version(name: str, origin: Origin) -> str:
+    """`search@3f9a1c`, as `--compare` takes it."""
+    is_digest = bool(origin.file)
+    return f"{name}@{origin.revision[:SHOWN_DIGITS] if is_digest else origin.revision}"
+
+
+def when(timestamp: float) -> str:
+    return f"{datetime.fromtimestamp(timestamp):%Y-%m-%d %H:%M}"
+
+
+def without_replaced(shelves: list[Shelf], kind: str, quiet: bool = False) -> list[Shelf]:
+    """Less the other versions of each `problem` or `algorithm` whose current version has runs."""
+    dropped = set()
+    namesakes = grouped(shelves, lambda s: (getattr(s.setting, kind), origin_of(s, kind).file))
+    for (name, _), group in namesakes.items():
+        current = [s for s in group if s.standing(kind) is Standing.CURRENT]
+        others = [s for s in group if s.standing(kind) not in (Standing.CURRENT, Standing.IMPORTED)]
+        is_replaced = any(shelf.written for shelf in current)
+        if others:
+            dropped |= set(map(id, others if is_replaced else current))
+        if not quiet and any(shelf.standing(kind) is Standing.STALE for shelf in others):
+            fate = "left out" if is_replaced else "marked as stale. Run the experiment again"
+            if is_replaced and kind == "algorithm":
+                both = shlex.join([name, f"{name}@{PREVIOUS}"])
+                fate += f". To see them beside the new ones, give --compare {both}"
+            notices.warning(f"'{name}' has changed. Its stale runs are kept, and {fate}.")
+    return [shelf for shelf in shelves if id(shelf) not in dropped]
+
+
+def versions_meant(selector: Selector, shelves: list[Shelf], quiet: bool) -> list[list[Shelf]]:
+    """The shelves of each version that gets a column. A bare name means the current version, and
+    where that has no runs, every version that has."""
+    if selector.version and shelves:
+        return [_named_version(selector, shelves)]
+    shelves = without_replaced(shelves, "algorithm", quiet)
+    current = [shelf for shelf in shelves if shelf.standing("algorithm") is Standing.CURRENT]
+    return [current] if current or not shelves else _by_version(shelves)
+
+
+def _by_version(shelves: list[Shelf]) -> list[list[Shelf]]:
+    """The latest first: built-in algorithms by their revision, and others by when they ran."""
+
+    def age(group: list[Shelf]) -> float:
+        origin = group[0].setting.algorithm_origin
+        is_number = not origin.file and origin.revision.isdecimal()
+        return -(int(origin.revision) if is_number else max(shelf.written for shelf in group))
+
+    groups = grouped(shelves, lambda shelf: shelf.setting.algorithm_origin.revision).values()
+    return sorted(groups, key=age)
+
+
+def _named_version(selector: Selector, shelves: list[Shelf]) -> list[Shelf]:
+    def is_named(group: list[Shelf]) -> bool:
+        origin = group[0].setting.algorithm_origin
+        if selector.version == PREVIOUS:
+            return group[0].standing("algorithm") is Standing.STALE
+        is_start = bool(origin.file) and origin.revision.startswith(selector.version)
+        return is_start or origin.revision == selector.version
+
+    def described(group: list[Shelf]) -> str:
+        name = with_version(selector.name, group[0].setting.algorithm_origin)
+        stored = when(max(shelf.written for shelf in group))
+        return f"{name} ({group[0].standing('algorithm')}, stored {stored})"
+
+    versions = _by_version([shelf for shelf in shelves if shelf.written])
+    found = list(filter(is_named, versions))
+    if not found or (len(found) > 1 and selector.version != PREVIOUS):
+        raise InputError(
+            f"--compare: '{selector.text}' names {'several versions' if found else 'no version'} "
+            f"of those that are stored. Choose from: {', '.join(map(described, versions))}."
+        )
+    if len(found) > 1:
+        notices.info(f"{selector.text} is {described(found[0])}.")
+    return found[0]

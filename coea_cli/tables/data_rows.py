@@ -1,0 +1,97 @@
+"""A comparison as rows of data at full precision, for CSV, JSON and workbooks."""
+
+import math
+from typing import Any
+
+from coea_cli.comparison.printed import PrintedColumn
+from coea_cli.spelling import assignments
+from coea_cli.statistics.sample import STATISTICS, Sample
+from coea_cli.tables.findings import Findings
+
+Row = dict[str, Any]
+
+
+def data_rows(findings: Findings) -> list[Row]:
+    """One per problem and column."""
+    rows = []
+    for problem, samples in findings.comparison.rows.items():
+        rows += [_measured(findings, problem, column) for column in samples]
+        claimed = [column for column in findings.claimed if problem in column.claims]
+        rows += [dict.fromkeys(rows[-1]) | _claimed(findings, problem, c) for c in claimed]
+    return rows
+
+
+def identifying(problem: str, column: str, sample: Sample) -> Row:
+    """The fields that begin each row of data."""
+    setting = sample.setting
+    swept = {key: v for key, v in setting.choices.items() if f",{key}=" in column.replace(":", ",")}
+    return {
+        "problem": problem,
+        "algorithm": setting.algorithm,
+        "setting": assignments(swept | setting.changed),
+        "label": column,
+        "budget": setting.budget,
+        "tolerance": setting.tolerance,
+        "best_known": setting.best_known,
+        "runs": sample.runs,
+        "feasible_runs": sample.feasible_runs,
+    }
+
+
+def _measured(findings: Findings, problem: str, column: str) -> Row:
+    sample = findings.comparison.rows[problem][column]
+    setting, outcome = sample.setting, findings.differences.get((problem, column))
+    row = identifying(problem, column, sample) | _statistics(findings, problem, sample.statistics)
+    row["p_value"] = outcome and outcome.p
+    if findings.holm:
+        row["p_holm"] = outcome and outcome.adjusted
+    row["result"] = findings.comparison.result.value
+    row["test"] = str(outcome.test if outcome else findings.test)
+    claim = findings.beside[column].claims.get(problem) if column in findings.beside else None
+    for name in (*STATISTICS, "feasible_runs") if findings.published else ():
+        row[f"published_{name}"] = claim and claim.values.get(name)
+    ranking, signed = findings.friedman, findings.signed_ranks.get(column)
+    after = ranking.against_first.get(column) if ranking and ranking.p is not None else None
+    return row | {
+        "sign": outcome and outcome.word,
+        "values": "error" if findings.shown.errors and setting.best_known is not None else "f",
+        "source": "imported" if setting.is_imported else "measured",
+        "standing": sample.shelf.standing().value,
+        "mean_violation": sample.mean_violation if math.isfinite(sample.mean_violation) else None,
+        "mean_evaluations": sample.mean_evaluations,
+        "wilcoxon_r_plus": signed and signed.plus,
+        "wilcoxon_r_minus": signed and signed.minus,
+        "wilcoxon_p": signed and signed.outcome.p,
+        "mean_rank": ranking and ranking.mean_ranks[column],
+        "friedman_p": ranking and ranking.p,
+        "friedman_holm_p": after and after.adjusted,
+    }
+
+
+def _claimed(findings: Findings, problem: str, column: PrintedColumn) -> Row:
+    claim, outcome = column.claims[problem], findings.differences.get((problem, column.name))
+    ours = _measured(findings, problem, next(iter(findings.comparison.rows[problem])))
+    values = {name: float(claim.values[name]) for name in STATISTICS if name in claim.values}
+    feasible = claim.values.get("feasible_runs")
+    row = {key: ours[key] for key in ("problem", "best_known", "values")} | {
+        "algorithm": column.algorithm,
+        "label": column.name,
+        "budget": column.budgets.get(problem),
+        "runs": claim.runs,
+        "feasible_runs": feasible and int(feasible),
+        "source": "published",
+    }
+    if outcome:
+        row |= {"p_value": outcome.p, "test": str(outcome.test), "sign": outcome.word}
+        row |= {"p_holm": outcome.adjusted} if findings.holm else {}
+    return row | _statistics(findings, problem, values)
+
+
+def _statistics(findings: Findings, problem: str, values: dict[str, Any]) -> Row:
+    shown = findings.shown
+    setting = findings.comparison.setting(problem)
+    return {
+        name: None if values.get(name) is None else shown.value(setting, name, values[name])
+        for name in STATISTICS
+        if name in (shown.statistics or STATISTICS)
+    }

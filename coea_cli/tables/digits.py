@@ -1,0 +1,49 @@
+"""How many digits a number gets."""
+
+import math
+from collections.abc import Callable, Iterable
+
+Format = Callable[[float], str]
+MOST_DIGITS = 12  # more would show rounding, which no test counts as a difference
+
+
+def significant(digits: int) -> Format:
+    return lambda value: f"{value:z#.{digits}g}".replace(".e", "e").removesuffix(".")
+
+
+def scientific(digits: int) -> Format:
+    return lambda value: f"{value:z.{digits - 1}e}"
+
+
+def aligned(scale: float) -> Callable[[int], Format]:
+    """The digits are those of the scale, and all values get its decimals, at least three."""
+
+    def with_digits(digits: int) -> Format:
+        decimals = max(3, digits - 1 - math.floor(math.log10(scale)))
+
+        def show(value: float) -> str:
+            if scale >= 1e-4 and abs(value) < min(1e10, 1e5 * scale):
+                return f"{value:z.{decimals}f}"
+            return scientific(digits - 3)(value)
+
+        return show
+
+    return with_digits
+
+
+def enough(
+    style: Callable[[int], Format], fewest: int, pairs: Iterable[tuple[float, float]]
+) -> Format:
+    """The style with the fewest digits that tell apart every pair that more digits could."""
+    counts = range(fewest, fewest + MOST_DIGITS)
+    pairs = [(a, b) for a, b in pairs if significant(MOST_DIGITS)(a) != significant(MOST_DIGITS)(b)]
+    return next(
+        (show for show in map(style, counts) if all(show(a) != show(b) for a, b in pairs)),
+        style(fewest),
+    )
+
+
+def percent(share: float) -> str:
+    """0% and 100% are exact."""
+    text = f"{share:.0%}"
+    return {"0%": "<1%", "100%": ">99%"}.get(text, text) if 0 < share < 1 else text

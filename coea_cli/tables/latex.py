@@ -1,0 +1,193 @@
+"""A table as LaTeX floats that fit a two-column page, and need booktabs alone."""
+
+import math
+import re
+import textwrap
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from coea_cli.tables.table import HEADER_WIDTH, Cell, Table
+from coea_cli.tables.typesetting import escaped, points
+
+TEXT_WIDTH = 6.5  # inches, in LaTeX's two-column article; most journals have more
+TEXT_HEIGHT, GUTTER = 545, 18  # points, as all lengths below
+NOTE_SIZE = 7
+GROUP_SPACE = 0.3  # lines
+_SIGN = re.compile(r" ([-+=−]|\([-+−]\))$")
+
+
+@dataclass(frozen=True)
+class Style:
+    size: int
+    leading: float
+    gap: float  # between columns
+    is_wide: bool = True  # across both columns of the page
+    is_stacked: bool = False  # cells take two lines where they can
+
+
+# In the order of preference.
+STYLES = [
+    Style(9, 11, 10, is_wide=False),
+    Style(8, 9.5, 7, is_wide=False),
+    Style(9, 11, 10),
+    Style(8, 9.5, 8),
+    Style(7, 8, 6),
+    Style(8, 9, 8, is_stacked=True),
+    Style(7, 7.5, 5, is_stacked=True),
+    Style(6, 7, 4),
+    Style(6, 6.5, 3, is_stacked=True),
+]
+
+
+def as_latex(table: Table, width: float = TEXT_WIDTH) -> str:
+    """In the largest type that keeps the columns together, and if possible the rows too. What
+    does not fit a page of this text `width`, in inches, is continued in another float."""
+    fits = [_Fit(table, style, width * 72.27) for style in STYLES]
+    fit = min(fits, key=lambda each: each.faults)
+    lines = ["% Needs \\usepackage{booktabs}."]
+    for place, part in enumerate(fit.parts):
+        lines += fit.float_of(part, place == 0, place == len(fit.parts) - 1)
+    return "\n".join(lines) + "\n"
+
+
+class _Fit:
+    """A table in one style, split into the parts that make a float each."""
+
+    def __init__(self, table: Table, style: Style, text_width: float) -> None:
+        self.style, self.caption = style, table.title or "Results"
+        self.room = text_width if style.is_wide else (text_width - GUTTER) / 2
+        self.widest = 0.45 * text_width  # a column of longer texts becomes paragraphs
+        table = _set(table, style.is_stacked)
+        widths = [min(width, self.widest) for width in self.widths(table)]
+        self.blocks = list(table.blocks(self.room, widths, style.gap))
+        self.is_too_wide = sum(widths) + style.gap * (len(widths) - 1) > self.room
+        self.parts = [part for block in self.blocks for part in self.pages(block)]
+
+    @property
+    def faults(self) -> tuple[int, ...]:
+        """The worst first."""
+        is_cramped = self.is_too_wide and not self.style.is_wide
+        return is_cramped, len(self.blocks), self.is_too_wide, len(self.parts) > len(self.blocks)
+
+    def cell_width(self, cell: Cell) -> float:
+        return points(cell.text, self.style.size, cell.bold)
+
+    def widths(self, table: Table) -> list[float]:
+        rows, size = table.rows, self.style.size
+        return [
+            max(
+                *(points(line, size) for line in heading.split("\n")),
+                *(self.cell_width(row[i]) + points("*", size) * row[i].starred for row in rows),
+                0,
+            )
+            for i, heading in enumerate(table.header)
+        ]
+
+    def height(self, rows: list[list[Cell]]) -> float:
+        lines = (max(1, math.ceil(max(map(self.cell_width, row)) / self.widest)) for row in rows)
+        return self.style.leading * (sum(lines) + GROUP_SPACE * (len(rows) > 1))
+
+    def pages(self, table: Table) -> Iterator[Table]:
+        """About equally full, and split between groups unless one is longer than a page."""
+        leading = self.style.leading
+        heading = leading * max(text.count("\n") + 1 for text in table.header)
+        caption = 12 * math.ceil(points(f"Table 10: {self.caption} (continued)", 10) / self.room)
+        notes = (NOTE_SIZE + 1) * math.ceil(
+            1.05 * points(" ".join(table.notes), NOTE_SIZE) / self.room
+        )
+        frame = 40 + heading + caption + notes + self.height(table.foot)
+        room = max(TEXT_HEIGHT - frame, TEXT_HEIGHT / 4)
+        groups = [
+            part
+            for group in table.groups
+            for part in ([[row] for row in group] if self.height(group) > room else [group])
+        ]
+        heights = list(map(self.height, groups))
+        share = sum(heights) / max(1, math.ceil(sum(heights) / room))
+        start = 0
+        for end in range(1, len(groups)):
+            if sum(heights[start:end]) >= share or sum(heights[start : end + 1]) > room:
+                yield replace(table, groups=groups[start:end], foot=[])
+                start = end
+        yield replace(table, groups=groups[start:])
+
+    def float_of(self, part: Table, is_first: bool, is_last: bool) -> Iterator[str]:
+        style = self.style
+        name, placement = ("table*", "tp") if style.is_wide else ("table", "htbp")
+        yield f"\\begin{{{name}}}[{placement}]"
+        if is_first:
+            label = part.label or "tab:" + "-".join(re.findall("[a-z0-9]+", self.caption.lower()))
+            yield f"\\caption{{{escaped(self.caption)}}}\\label{{{label}}}"
+        else:
+            yield "\\addtocounter{table}{-1}"
+            yield f"\\caption{{{escaped(self.caption)} (continued)}}"
+        yield f"\\smallskip\\fontsize{{{style.size}}}{{{style.leading:g}}}\\selectfont"
+        yield f"\\setlength{{\\tabcolsep}}{{{style.gap / 2:g}pt}}"
+        yield "\\makebox[\\linewidth]{%"
+        yield from self.tabular(part)
+        if is_last and part.notes:
+            yield f"\\par\\smallskip\\fontsize{{{NOTE_SIZE}}}{{{NOTE_SIZE + 1}}}\\selectfont"
+            yield "\\raggedright " + " ".join(map(escaped, part.notes)) + "\\par"
+        yield f"\\end{{{name}}}"
+
+    def tabular(self, part: Table) -> Iterator[str]:
+        def line(row: list[Cell]) -> str:
+            return " & ".join(map(_cell, row)) + " \\\\"
+
+        sides = "l" * part.keys + "r" * (len(part.header) - part.keys)
+        kinds = (
+            f"p{{{self.widest:.0f}pt}}" if width > self.widest else side
+            for side, width in zip(sides, self.widths(part), strict=True)
+        )
+        star = "\\phantom{*}" * any(row[-1].starred for row in part.rows)
+        yield f"\\begin{{tabular}}{{@{{}}{''.join(kinds)}@{{{star}}}}}"
+        yield "\\toprule"
+        yield " & ".join(map(_heading, part.header, sides)) + " \\\\"
+        yield "\\midrule"
+        for above, group in zip([[], *part.groups], part.groups, strict=False):
+            if above and max(len(above), len(group)) > 1:
+                yield f"\\addlinespace[{GROUP_SPACE * self.style.leading:.1f}pt]"
+            yield from map(line, group)
+        yield from ["\\midrule", *map(line, part.foot)] if part.foot else []
+        yield from ("\\bottomrule", "\\end{tabular}}")
+
+
+def _set(table: Table, is_stacked: bool) -> Table:
+    """With true minus signs, and with every heading and cell on the lines that it will have."""
+
+    def lines(row: list[Cell]) -> list[list[Cell]]:
+        rows = [row]
+        if is_stacked and any(cell.halves for cell in row):
+            halves = [cell.halves or (cell.text, "") for cell in row]
+            upper = [replace(cell, text=half[0]) for cell, half in zip(row, halves, strict=True)]
+            rows = [upper, [Cell(half[1]) for half in halves]]
+        return [[replace(cell, text=_with_minus(cell.text)) for cell in each] for each in rows]
+
+    def wrapped(heading: str, width: int) -> str:
+        wrap = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False).wrap
+        words = (line for part in heading.splitlines() for line in wrap(part))
+        return "\n".join(line for text in words for line in textwrap.wrap(text, HEADER_WIDTH))
+
+    groups = [[line for row in group for line in lines(row)] for group in table.groups]
+    table = replace(table, groups=groups, foot=[line for row in table.foot for line in lines(row)])
+    longest = [
+        max((len(row[i].text) for row in table.rows), default=0) for i in range(len(table.header))
+    ]
+    header = [wrapped(text, max(16, n)) for text, n in zip(table.header, longest, strict=True)]
+    return replace(table, header=header)
+
+
+def _with_minus(text: str) -> str:
+    text = re.sub(r"(?<![^ (\[/])-(?=\d|\))|(?<=[ /])-$|(?<=^R)-$", "−", text)
+    return text.replace("± ", "±")
+
+
+def _heading(text: str, side: str) -> str:
+    lines = list(map(escaped, text.splitlines()))
+    return f"\\shortstack[{side}]{{" + "\\\\".join(lines) + "}" if lines[1:] else "".join(lines)
+
+
+def _cell(cell: Cell) -> str:
+    value, sign, *_ = *_SIGN.split(cell.text), ""
+    text = f"\\textbf{{{escaped(value)}}}" if cell.bold else escaped(value)
+    return text + "\\rlap{*}" * cell.starred + (sign and f" ${sign.replace('−', '-')}$")

@@ -1,0 +1,167 @@
+"""One problem's values and marks, in any layout."""
+
+import math
+
+from coea_cli.records.numerals import decimals
+from coea_cli.statistics.sample import Claim, Sample
+from coea_cli.statistics.significance import FISHER, ROUNDING
+from coea_cli.tables.digits import Format, aligned, enough, percent, scientific, significant
+from coea_cli.tables.findings import EXTRAS, PLACES, Findings, is_cut_short
+from coea_cli.tables.table import Cell
+
+
+class ProblemRow:
+    def __init__(self, findings: Findings, problem: str) -> None:
+        self.problem, self.shown = problem, findings.shown
+        self.samples = findings.comparison.rows[problem]
+        self.claims = {
+            n: c.claims[problem] for n, c in findings.printed.items() if problem in c.claims
+        }
+        self.setting = findings.comparison.setting(problem)
+        self.first, self.is_duel = findings.columns[0], len(findings.comparison.columns) == 2
+        self.tests = {
+            c: d for c in findings.columns if (d := findings.differences.get((problem, c)))
+        }
+        self.marked = [column for column, outcome in self.tests.items() if outcome.sign != "="]
+        self.has_errors = self.shown.errors and self.setting.best_known is not None
+        self.show = self._value_format()
+        violations = [(self._violation(c), self._violation(self.first)) for c in self.marked]
+        both = [(a, b) for a, b in violations if a and b]
+        self.show_violation = enough(scientific, 2, both)
+
+    @property
+    def optimum(self) -> str:
+        known = self.setting.best_known
+        show = significant(7) if self.has_errors else self.show
+        return "-" if known is None else show(known)
+
+    @property
+    def extras(self) -> list[str]:
+        """The statistics that this problem needs beyond the usual ones."""
+        is_infeasible = not all(sample.all_feasible for sample in self.samples.values())
+        needed = is_infeasible, is_infeasible, any(map(is_cut_short, self.samples.values()))
+        return [name for name, is_needed in zip(EXTRAS, needed, strict=True) if is_needed]
+
+    def value(self, column: str, name: str) -> float | None:
+        if column in self.claims:
+            printed = self.claims[column].values.get(name)
+            f = None if printed is None else float(printed)
+        else:
+            f = self.samples[column].statistics.get(name)
+        return None if f is None else self.shown.value(self.setting, name, f)
+
+    def text(self, column: str, name: str) -> str:
+        """Empty where the statistic does not exist."""
+        if column in self.claims:
+            return self._printed(self.claims[column], name)
+        if (sample := self.samples.get(column)) is None:
+            return ""
+        if name in EXTRAS:
+            return self._extra(sample, name)
+        show = scientific(self.shown.digits or 2) if name == "std" else self.show
+        return "" if (value := self.value(column, name)) is None else show(value)
+
+    def cell(self, column: str, name: str) -> Cell:
+        """As the full layout has it."""
+        text = self.text(column, name)
+        count = self.feasible_runs(column) if name == self.shown.lead else None
+        text = f"{text} ({count})".strip() if count is not None else text
+        is_starred = name == self.shown.lead and column in self.starred
+        return Cell(text or "-" * (column in self.samples), self.is_bold(column, name), is_starred)
+
+    def feasible_runs(self, column: str) -> int | None:
+        """None unless some runs were infeasible."""
+        if claim := self.claims.get(column):
+            count = int(claim.values.get("feasible_runs", claim.runs))
+            return count if count < claim.runs else None
+        sample = self.samples.get(column)
+        return sample.feasible_runs if sample and not sample.all_feasible else None
+
+    @property
+    def starred(self) -> set[str]:
+        """The papers star the worse of two."""
+        visible = {c for c in self.marked if c in self.samples and self.is_visible(c)}
+        return {self.first if self.is_duel and self.tests[c].is_better else c for c in visible}
+
+    def is_visible(self, column: str) -> bool:
+        """Whether the table's numbers show that the column differs from the first."""
+
+        def face(name: str) -> tuple[object, ...]:
+            value, violation = self.value(name, self.shown.lead), self._violation(name)
+            return value is not None and self.show(value), violation and self.show_violation(
+                violation
+            )
+
+        sample, first = self.samples.get(column), self.samples[self.first]
+        if self.tests[column].test == FISHER or (
+            sample and sample.feasible_rate != first.feasible_rate
+        ):
+            return True
+        return face(column) != face(self.first)
+
+    def is_bold(self, column: str, name: str) -> bool:
+        """Whether it has the best value, or one that looks the same, and some other has not."""
+        rivals = [c for c in self.samples if name in PLACES and self._competes(c, name)]
+        costs = {c: self.setting.sign * (self.samples[c].statistics[name] or 0) for c in rivals}
+        if column not in costs:
+            return False
+        leader = min(costs, key=costs.__getitem__)
+        winners = [
+            rival
+            for rival, cost in costs.items()
+            if math.isclose(cost, costs[leader], rel_tol=ROUNDING)
+            or self.text(rival, name) == self.text(leader, name)
+        ]
+        looks = {self.text(other, name) for other in self.samples}
+        return column in winners and len(winners) < len(self.samples) and len(looks) > 1
+
+    def _competes(self, column: str, name: str) -> bool:
+        """With infeasible runs the best run is still the best, but the worst is not shown, and
+        the middle of the others says little once they are few or the test finds against them."""
+        sample = self.samples[column]
+        if sample.statistics[name] is None or sample.all_feasible or name == "best":
+            return sample.statistics[name] is not None
+        losers = {
+            self.first if self.tests[c].is_better else c for c in self.marked if c in self.samples
+        }
+        return name != "worst" and sample.feasible_rate > 0.5 and column not in losers
+
+    def _violation(self, column: str) -> float | None:
+        """Where the table shows it, and it is all that the column can be judged by."""
+        sample = self.samples.get(column)
+        is_needed = sample and not sample.feasible_runs and self.shown.has_violations
+        return sample.mean_violation if sample and is_needed else None
+
+    def _value_format(self) -> Format:
+        """With enough digits to show each difference that is marked, unless the user fixed them."""
+        if digits := self.shown.digits:
+            return scientific(digits) if self.has_errors else significant(digits)
+        leads = [
+            (self.value(c, self.shown.lead), self.value(self.first, self.shown.lead))
+            for c in self.marked
+        ]
+        pairs = [(a, b) for a, b in leads if a is not None and b is not None]
+        if self.has_errors:
+            return enough(scientific, 3, pairs)
+        if self.shown.is_compact:
+            return enough(significant, 6, pairs)
+        sizes = ([abs(v) for c in self.samples if (v := self.value(c, name))] for name in PLACES)
+        scale = abs(self.setting.best_known or 0) or min(next(filter(None, sizes), [1.0]))
+        return enough(aligned(scale), 7, pairs)
+
+    def _extra(self, sample: Sample, name: str) -> str:
+        if name == "feasible":
+            return percent(sample.feasible_rate)
+        if name == "evaluations":
+            return f"{sample.mean_evaluations:,.0f}"
+        return "0" if sample.all_feasible else self.show_violation(sample.mean_violation)
+
+    def _printed(self, claim: Claim, name: str) -> str:
+        """Digit for digit. An error gets no digit that the printed value does not have."""
+        if name == "feasible" and "feasible_runs" in claim.values:
+            return percent(int(claim.values["feasible_runs"]) / claim.runs)
+        text = claim.values.get(name, "")
+        if text and self.has_errors and name in PLACES:
+            error = self.shown.value(self.setting, name, float(text))
+            return f"{round(error, decimals(text)):z.{max(decimals(text), 0)}f}"
+        return text
