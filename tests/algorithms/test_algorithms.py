@@ -16,6 +16,9 @@ VARIANTS = [(name, {}) for name in ALGORITHMS] + [
     ("hea-act", {"crossover": "blx", "mutations": "diversity", "elite": 0}),
     ("hea-act", {"mutations": "none", "elite": 5}),
     ("ade", {"base": "target", "population": 9}),
+    ("heco-de", {"population": 4, "lambda_": 4, "gamma": 0, "H": 1}),
+    ("colshade", {"r_init": 0.1, "r_arc": 0, "p": 1, "H": 1, "relaxed": 0}),
+    ("emag-es", {"lambda_": 4, "sigma": 1e-13, "T": 0, "theta_p": 1}),
     ("de-sqp", {"de_share": 0}),
 ]
 every = pytest.mark.parametrize("name", ALGORITHMS)
@@ -194,7 +197,7 @@ def test_de_sqp_solves_the_design_problems(name):
     ("name", "published"), [("g05", 97431), ("g06", 7381), ("g09", 23121), ("g15", 84216)]
 )
 def test_epsilon_de_is_near_its_published_performance(name, published):
-    """results/cec2006.md has every problem, and docs/baselines.md those that differ."""
+    """results/cec2006.md has every problem, and docs/algorithms/baselines.md those that differ."""
     counts = [
         minimize(name, "epsilon-de", seed=s, stop_at_target=True).success_at for s in range(10)
     ]

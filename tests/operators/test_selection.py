@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from coea_cli.operators import tradeoff
 from coea_cli.operators.ranking import order_by, smallest, wins_at_level
 from coea_cli.operators.stochastic import stochastic_order
+from coea_cli.search.stream import uniforms
 
 # The ten points of the ATM paper, section III-B.
 F = np.array([1, 1.5, 2, 2.5, 3, 0.5, 1.2, 1.7, 2.2, 3.2])
@@ -99,6 +100,26 @@ def test_stochastic_ranking_of_two_points():
     stream, f, violation = np.array([1], np.uint64), np.array([2.0, 1]), np.array([0, 1.0])
     firsts = [stochastic_order(stream, f, violation, 0.45)[0] for _ in range(20_000)]
     assert np.mean(firsts) == pytest.approx(0.45**2, abs=0.01)
+
+
+@pytest.mark.parametrize("pf", [0.05, 0.45])
+@pytest.mark.parametrize("infeasible", [0, 0.1, 0.6])
+def test_stochastic_ranking_is_the_papers_bubble_sort_draw_for_draw(pf, infeasible):
+    rng, ours, theirs = np.random.default_rng(0), *np.ones((2, 1), np.uint64)
+    for size in [*range(1, 20), 33, 50]:
+        f, v = rng.integers(9, size=(2, size)).astype(float)
+        v *= rng.random(size) < infeasible
+        order = list(range(size))
+        for _ in range(size):
+            before = order.copy()
+            for j, chance in enumerate(uniforms(theirs, size - 1)):
+                a, b = order[j : j + 2]
+                if f[a] > f[b] if chance < pf or v[a] == v[b] == 0 else v[a] > v[b]:
+                    order[j : j + 2] = b, a
+            if order == before:
+                break
+        assert list(stochastic_order(ours, f, v, pf)) == order
+        assert ours == theirs
 
 
 def test_level_comparison():

@@ -1,0 +1,97 @@
+"""The rivals against their published results, and every baseline's schedule against the budget."""
+
+import json
+from itertools import groupby
+
+import numpy as np
+import pytest
+
+from coea_cli import InputError, minimize, problem
+from coea_cli.algorithms import ALGORITHMS
+
+
+def batches_of(name, formula, n, **options):
+    """The points of each call."""
+    seen = []
+
+    @problem(bounds=[(-5, 5)] * n, vectorized=True)
+    def watched(x):
+        seen.append(x.copy())
+        return formula(x)
+
+    minimize(watched, name, **options)
+    return seen
+
+
+@pytest.mark.parametrize("name", ["colshade", "emag-es"])
+@pytest.mark.parametrize(("task", "published"), [("rc15", 2994.4245), ("rc19", 1.6702177)])
+def test_the_2020_entrants_reach_their_published_medians(name, task, published):
+    record = minimize(task, name)
+    assert record.best.feasible and record.final.f == record.best.f
+    assert record.best.f == pytest.approx(published, rel=3e-8)
+
+
+@pytest.mark.parametrize(("task", "optimum"), [("g10", 7049.248021), ("g13", 0.053941514)])
+def test_heco_de_solves_cec2006_with_its_papers_setting_for_that(task, optimum):
+    setting = {"population": 450, "lambda_": 45, "gamma": 0.7, "evaluations": 500_000}
+    best = minimize(task, "heco-de", stop_at_target=True, **setting).best
+    assert best.feasible and best.f == pytest.approx(optimum, abs=1e-4)
+
+
+@pytest.mark.parametrize("name", ["epsilon-de", "heco-de", "colshade", "emag-es"])
+@pytest.mark.parametrize("task", ["g11", "g15"])
+def test_schedules_end_within_a_short_budget(name, task):
+    setting = {"gamma": 0.7} if name == "heco-de" else {}  # its paper's, for CEC 2006
+    records = [minimize(task, name, seed=s, evaluations=15_000, **setting) for s in range(5)]
+    assert all(record.final.feasible for record in records)
+
+
+@pytest.mark.parametrize("budget", [2000, 9000])
+def test_colshades_population_falls_linearly_to_four(budget):
+    sizes = [x.shape[1] for x in batches_of("colshade", lambda x: x[0], 3, evaluations=budget)]
+    used = np.cumsum(sizes)
+    assert sizes == [54, 54, *(round(54 - 50 * each / budget) for each in used[1:-1])]
+    assert sizes[-1] == 4
+
+
+def test_emag_es_restarts_with_large_and_small_populations_in_turn():
+    batches = batches_of("emag-es", lambda x: (x**2).sum(axis=0), 2, evaluations=40_000)
+    sizes = [size for size, _ in groupby(x.shape[1] for x in batches[:-1])]
+    assert sizes[:3] == [6, 12, 24]
+    assert sizes[3] <= 24 and 48 in sizes and max(sizes) in (48, 96, 192)
+
+
+@pytest.mark.parametrize("name", ["heco-de", "colshade", "emag-es", "epsilon-de"])
+def test_sizes_that_would_exhaust_memory_are_refused(name):
+    with pytest.raises(InputError, match="too large"):
+        minimize(problem(bounds=[(0, 1)] * 6000, vectorized=True)(lambda x: x[0]), name)
+
+
+def test_epsilon_de_is_not_crippled_by_a_short_budget(project):
+    command = "run --problem g13 g15 --algorithm epsilon-de --runs 5 --jobs 1 --evaluations 30000"
+    project.coea(command)
+    assert [row["feasible_runs"] for row in project.rows()] == [5, 5]
+    assert {record["parameters"]["Tc"] for record in project.records().values()} == {150}
+
+    project.coea(command, "--set", "Tc=2500", "--results", "given")
+    assert [row["feasible_runs"] for row in project.rows("--results given")] == [0, 0]
+
+
+def test_epsilon_de_keeps_its_identity_at_the_published_budget():
+    record = minimize("g13", "epsilon-de")
+    assert (record.identity, record.changed) == ("fd4a616f46b2", {})
+    assert record.parameters == ALGORITHMS["epsilon-de"].parameters().model_dump()
+
+
+def test_epsilon_des_runs_from_before_tc_was_scaled_are_not_its_default(project):
+    command = "run --problem g15 --algorithm epsilon-de --runs 1 --evaluations 6000"
+    project.coea(command, "--set", "Tc=2500")
+    (path,) = project.files()
+    # As it was stored then, when 2500 was the default at any budget.
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"changed": {"evaluations": 6000}}))
+    path.parent.rename(path.parent.with_name(path.parent.name.removeprefix("Tc=2500,")))
+
+    assert "0 runs to do" in project.coea(command, "--set", "Tc=2500", "--dry-run").stdout
+    project.coea(command)
+    rows = project.rows("--compare epsilon-de epsilon-de:Tc=2500")
+    assert [row["feasible_runs"] for row in rows] == [1, 0]
