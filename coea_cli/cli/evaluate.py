@@ -3,13 +3,13 @@
 import contextlib
 import json
 import math
-import sys
 import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from coea_cli.chatter import to_stderr
 from coea_cli.cli import options
 from coea_cli.cli.console import print_table, tell
 from coea_cli.errors import InputError, WorkError
@@ -75,7 +75,7 @@ def users_code(name: str) -> Iterator[None]:
     from coea_cli.config.userfiles import users_traceback
 
     try:
-        with contextlib.redirect_stdout(sys.stderr):
+        with to_stderr():
             yield
     except (InputError, WorkError):
         raise

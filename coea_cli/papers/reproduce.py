@@ -1,12 +1,10 @@
 """The runs that some tables and figures need, and writing those once the runs exist."""
 
-import logging
 from collections.abc import Iterator, Sequence
 
 from coea_cli.bundle import BUNDLE
 from coea_cli.config.draft import read_config
 from coea_cli.config.plan import Job, plan
-from coea_cli.errors import notices
 from coea_cli.figures.canvas import rendered
 from coea_cli.files import write_whole
 from coea_cli.papers.audit import audit_page
@@ -105,14 +103,7 @@ class Reproduction:
 
     def _plan(self, name: str) -> list[Job]:
         path = BUNDLE / "configs" / "papers" / f"{name}.yaml"
-        draft = read_config(path, [(f"seed={self.seed}", "--seed")])
-        # Some published settings end above the tolerance on purpose, and are judged there.
-        level = notices.level
-        notices.setLevel(logging.ERROR)
-        try:
-            return plan(draft)
-        finally:
-            notices.setLevel(level)
+        return plan(read_config(path, [(f"seed={self.seed}", "--seed")]))
 
     def _jobs_of(self, spec: PaperTable | PaperFigure) -> list[Job]:
         jobs = self._plans.get(spec.config or "", [])

@@ -12,7 +12,7 @@ from coea_cli.statistics.resampling import Placing, placings
 from coea_cli.statistics.sample import Claim, Sample
 
 LEVEL = 0.01
-DOUBTFUL = 0.05  # a result with a smaller p gets MANY_RUNS before it is judged
+DOUBTFUL = 0.1  # a result with a smaller p gets MANY_RUNS before it is judged
 MANY_RUNS = 300
 OUTCOMES = ("agrees", "better", "worse")
 JUDGED = ("feasible_runs", "mean", "median", "best", "worst", "std")  # the weightiest first

@@ -106,7 +106,7 @@ def test_the_committed_results_are_whole():
         f"| 698 | {counts['agrees']} | {counts['better']} | {counts['worse']} |"
         in (ROOT / "results/README.md").read_text()
     )
-    many = [row for row in rows if not row["setting"] or float(row["p"]) < 0.05]
+    many = [row for row in rows if not row["setting"] or float(row["p"]) < 0.1]
     assert all(int(row["runs"]) >= 300 for row in many)
     assert f"{counts['agrees']} agree" in (ROOT / "README.md").read_text()
 
