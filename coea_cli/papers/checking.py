@@ -156,6 +156,6 @@ def _reason(verdict: Verdict, sample: Sample, claim: Claim) -> str:
         )
     if others:
         reason += f" Also unusual: {', '.join(others)}."
-    if verdict.outcome == "better" and name == "mean" and verdict.placings.keys() == {"mean"}:
-        reason += " A rare bad run, which none of ours was, could also explain it."
+    if verdict.may_be_one_run:
+        reason += " One bad run, of a kind too rare to be among ours, could also explain it."
     return reason

@@ -69,6 +69,7 @@ def verdict_row(sample: Sample) -> Row | None:
         "tables": " ".join(dict.fromkeys(f"{cell.paper}:{cell.table}" for cell in printed)),
         "p": _short(verdict.p),
         "differing": " ".join(verdict.differing),
+        "may_be_one_run": "yes" * verdict.may_be_one_run,
         "usual": first and usual_range(verdict, first, claim, setting.sign),
         **{f"published_{name}": claim.values.get(name) for name in ("best", "median", "worst")},
         "published_runs": claim.runs,
@@ -121,6 +122,7 @@ def differing_table(rows: list[Row], every: bool = False) -> Table:
         if every or row["verdict"] != "agrees":
             keys = [row[key] for key in (*_KEY, "verdict")]
             differing = row["differing"].replace(" ", ", ").replace("_", " ")
+            differing += " (one run?)" * bool(row["may_be_one_run"])
             rest = row["runs"], f"{float(row['p']):.1g}", row["tables"].split()[0]
             table.groups.append([cells(*keys, differing, *_evidence(row), *rest)])
     return table
@@ -156,8 +158,7 @@ def score_page(rows: list[Row]) -> str:
         f"{MANY_RUNS} runs or more. Unless `--runs` says otherwise, a result gets {MANY_RUNS} if "
         f"it is at default settings, or if p is below {DOUBTFUL} with as many as the paper made.\n"
         f"- For {only_means} results the papers print no more than a mean, or a number of feasible "
-        "runs. Agreement says least there, and one rare bad run among the paper's can make ours "
-        f"look better. About {LEVEL:.0%} of all results would differ by chance alone.\n"
+        f"runs. Agreement says least there. About {LEVEL:.0%} of all results would differ by chance alone.\n"
         "- Where a paper is silent or misprinted, the reading was chosen by its fit to these same "
         "tables. So agreement shows that a reading gives the tables, and not that it is the "
         "authors' code.\n"
@@ -165,7 +166,9 @@ def score_page(rows: list[Row]) -> str:
         "against the printed pages, and they are not measured here.",
         "## Results that differ",
         "The published value is that of the first statistic named. Ours is the range in which 95% "
-        "of our samples of the paper's size have it.",
+        "of our samples of the paper's size have it. `(one run?)` marks a difference that a single "
+        "bad run among the paper's would explain. That is weak evidence, and its p is too small: "
+        "the worst of 30 runs is worse than 300 others in one case of eleven, by any amount.",
         as_markdown(differing) if differing.groups else "None.",
         "## Sources of the published values",
         "\n".join(f"- {paper.name}: {paper.citation}" for paper in contents().papers.values()),

@@ -8,7 +8,7 @@ import numpy as np
 from coea_cli.config.plan import Job
 from coea_cli.records.numerals import decimals
 from coea_cli.statistics.consistency import spans
-from coea_cli.statistics.resampling import Placing, placings
+from coea_cli.statistics.resampling import Placing, Span, placings
 from coea_cli.statistics.sample import Claim, Sample
 
 LEVEL = 0.01
@@ -32,6 +32,7 @@ class Verdict:
     p_feasible: float
     p_values: dict[str, float]  # by statistic, each allowing for the others having been tested
     placings: dict[str, Placing]
+    may_be_one_run: bool  # a single bad run, of a kind too rare to be among ours, explains it
 
     @property
     def p(self) -> float:
@@ -63,7 +64,18 @@ def judge(sample: Sample, claim: Claim) -> Verdict:
     is_better["feasible_runs"] = ours / sample.runs > theirs / claim.runs
     first = next((name for name in JUDGED if p_values.get(name, 1) < LEVEL), None)
     outcome = "agrees" if first is None else "better" if is_better[first] else "worse"
-    return Verdict(outcome, theirs, p_feasible, p_values, placed)
+    verdict = Verdict(outcome, theirs, p_feasible, p_values, placed, False)
+    if outcome == "better" and set(verdict.differing) <= {"mean", "worst", "std"}:
+        return replace(verdict, may_be_one_run=_fits_one_bad_run(printed, placed, theirs))
+    return verdict
+
+
+def _fits_one_bad_run(printed: dict[str, Span], placed: dict[str, Placing], runs: int) -> bool:
+    """One run at a distance d adds d / n to the mean, and makes the std about d / sqrt(n)."""
+    gap = printed["mean"][0] - placed["mean"].usual[1] if "mean" in placed else 0.0
+    distances = [math.sqrt(runs) * printed["std"][1]] if "std" in placed else []
+    distances += [printed["worst"][1] - placed["worst"].usual[0]] if "worst" in placed else []
+    return all(distance >= 0.9 * runs * gap for distance in distances)
 
 
 def usual_range(verdict: Verdict, name: str, claim: Claim, sign: float) -> str:
