@@ -23,6 +23,7 @@ from coea_cli.problems.suites.contest import data_files
 from coea_cli.problems.translate import Translation
 
 PROBES = 16
+_LOOP = (types.float64[:, ::1],) * 2
 MOST_ON_STACK = 20_000  # variables and constraints; the smallest stack, Windows', has 1 MB
 
 
@@ -46,6 +47,7 @@ class CompiledBatch:
         self.sizes: Floats | None = None
 
     def __call__(self, columns: Floats) -> Floats:
+        columns = np.ascontiguousarray(columns, float)  # the loop does not check its arguments
         values = np.empty((self._rows, columns.shape[1]))
         try:
             self._loop(columns, values)
@@ -92,7 +94,8 @@ def _compile(problem: Problem, translation: Translation) -> CompiledBatch:
     plain = PlainBatch(problem)
     if problem.is_built_in:
         plain.counts = constraint_counts(problem)
-        return CompiledBatch(cached(_own_loop(translation, plain), translation.file_stamp), plain)
+        kept: Any = cached(_own_loop(translation, plain), translation.file_stamp)
+        return CompiledBatch(kept.compile(_LOOP), plain)
 
     # A user's formula is compiled afresh in each process, as it may rest on any data. It is tried
     # out only once it has compiled, for then it has no effects and costs next to nothing.
@@ -105,8 +108,8 @@ def _compile(problem: Problem, translation: Translation) -> CompiledBatch:
                 expected[k] = plain(probe)[:-1, 0]
         if not (defined := [values for values in expected.values() if np.isfinite(values).all()]):
             raise ValueError("it gave no values at any trial point")
-        loop = numba.njit("void(f8[:, ::1], f8[:, ::1])", error_model="numpy")
-        batch = CompiledBatch(loop(_own_loop(translation, plain)), plain)
+        loop = numba.njit(error_model="numpy")(_own_loop(translation, plain))
+        batch = CompiledBatch(loop.compile(_LOOP), plain)
         batch.sizes = sizes = np.median(np.abs(defined), axis=0)
         if not all(agree(each, batch(probes[k])[:-1, 0], sizes) for k, each in expected.items()):
             raise ValueError("compiled, it gives other values")

@@ -55,4 +55,6 @@ def _unpack_by_type(part, out, place):
         return nothing
     if isinstance(part, types.Number | types.Boolean):
         return number
-    return mixed if isinstance(part, types.Tuple) else alike
+    if isinstance(part, types.Tuple):
+        return mixed
+    return alike if isinstance(part, types.IterableType) else None

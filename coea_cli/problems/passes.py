@@ -73,9 +73,13 @@ def _refuse_unassigned(state: Any) -> None:
     """Compiled, such a variable is 0."""
     blocks = state.func_ir.blocks
     uses = analysis.compute_use_defs(blocks)
-    graph = analysis.compute_cfg_from_blocks(blocks)
-    live = analysis.compute_live_map(graph, blocks, uses.usemap, uses.defmap)[graph.entry_point()]
-    if names := sorted(name for name in live if name.isidentifier()):
+    live = {label: set(uses.usemap[label]) for label in blocks}  # read before they are assigned
+    size = -1
+    while size < (size := sum(map(len, live.values()))):
+        for label, block in blocks.items():
+            for target in block.terminator.get_targets():
+                live[label] |= live[target] - uses.defmap[label]
+    if names := sorted(name for name in live[min(blocks)] if name.isidentifier()):
         raise Unfaithful(f"its variable '{names[0]}' may be read before it is assigned")
 
 

@@ -10,8 +10,10 @@ from coea_cli.config.parameters import takes_schedule
 from coea_cli.errors import notices
 from coea_cli.operators.epsilon import Schedule, epsilon_at
 from coea_cli.problems.compiled import batch_of
+from coea_cli.problems.plain import constraint_counts
 from coea_cli.problems.problem import Problem
 from coea_cli.problems.space import NO_BOUND, Space
+from coea_cli.problems.suites.contest import ContestProblem
 from coea_cli.protocol import SUCCESS_ERROR
 from coea_cli.records.record import Record, Setting
 from coea_cli.spelling import spelled
@@ -44,8 +46,7 @@ def _loose_end(
     epsilon, generations = dict(parameters)["epsilon"], (setting.budget - start) // generation
     if (last := epsilon_at(epsilon, generations - 1, generations)) <= tolerance:
         return None
-    # Of a problem that runs as plain Python only a call would tell, and that may be expensive.
-    if (counts := getattr(problem, "counts", None) or batch_of(problem).counts) and not counts[1]:
+    if (counts := _counts(problem)) and not counts[1]:
         return None
     name, mend = algorithm.name, spelled(tolerance / 2)
     if isinstance(epsilon, Schedule) and 0 < tolerance < epsilon.start:
@@ -55,6 +56,13 @@ def _loose_end(
         f"end with their equality constraints unmet. Set 'epsilon: {mend}' in {name}'s own entry "
         f"({{name: {name}, parameters: ...}}), or give --set '{name}:epsilon={mend}'."
     )
+
+
+def _counts(problem: Problem) -> tuple[int, int] | None:
+    """Of a problem that runs as plain Python only a call would tell, and that may be expensive."""
+    if isinstance(problem, ContestProblem):
+        return problem.counts
+    return constraint_counts(problem) if problem.is_built_in else batch_of(problem).counts
 
 
 def _warn_of_coarse_success(problem: Problem) -> None:

@@ -20,7 +20,9 @@ def test_imported_runs_are_compared_like_any_others(project):
     assert (mine["best"], mine["worst"], mine["runs"]) == (-6950.25, -6700, 4)
     measured = [r["best"]["f"] for r in project.records().values() if r["algorithm"] == "de"]
     assert ours["runs"] == 4
-    assert mine["p_value"] == pytest.approx(stats.ttest_ind(measured, values, equal_var=False).pvalue)
+    assert mine["p_value"] == pytest.approx(
+        stats.ttest_ind(measured, values, equal_var=False).pvalue
+    )
     records = [r for r in project.records().values() if r["algorithm"] == "Mine"]
     assert {r["algorithm_origin"]["revision"] for r in records} == {"imported"}
     assert [records[-1]["best"][key] for key in ("f", "violation", "feasible")] == [
