@@ -10,7 +10,7 @@ import typer
 
 from coea_cli.cli import options
 from coea_cli.cli.console import save, tell
-from coea_cli.cli.output import Output, WhichFormat, format_of, write_tables
+from coea_cli.cli.output import Format, Output, WhichFormat, format_of, write_tables
 from coea_cli.errors import InputError, notices, suggestion
 from coea_cli.statistics.choices import Layout, Result, Scale, Test, Values
 from coea_cli.tables.latex import TEXT_WIDTH
@@ -140,7 +140,8 @@ def table(
             from coea_cli.statistics.claims import read_claims
 
             summary.claimed = claimed_columns(comparison, read_claims(claims))
-        tables, rows = [summary.table()], summary.data()
+        tables = [summary.table_for_page(width) if form is Format.LATEX else summary.table()]
+        rows = summary.data()
     tables = [each.captioned(caption, label, place) for place, each in enumerate(tables)]
     write_tables(tables, rows, form, output, width)
 

@@ -43,13 +43,17 @@ def box(comparison: Comparison, view: View) -> Figure:
                 axes.plot(values, spread, ".", color=colour, markersize=3)
             if not sample.all_feasible:
                 axes.text(
-                    1.01, place, f"({sample.feasible_runs})", fontsize=6, va="center",
+                    1, place, f"({sample.feasible_runs})", fontsize=6, ha="right", va="center",
                     transform=axes.get_yaxis_transform(),
                 )  # fmt: skip
         axes.set_yticks(range(len(names)), names)
         axes.tick_params(labelleft=axes.get_subplotspec().is_first_col())  # type: ignore[union-attr]
         axes.set_ylim(len(names) - 0.5, -0.5)
         view.value_axis(axes, "x", comparison.setting(problem))
+        if not all(sample.all_feasible for sample in row.values()):  # room for the counts
+            scale = axes.xaxis.get_transform()
+            low, high = scale.transform(axes.get_xlim())
+            axes.set_xlim(scale.inverted().transform([low, high + 0.15 * (high - low)]).tolist())
     thin_labels(made)
     if not all(sample.all_feasible for sample in comparison.samples):
         add_legend(figure, [], note="(n): only n runs were feasible.")

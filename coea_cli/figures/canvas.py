@@ -131,14 +131,14 @@ def panels(
 
 
 def thin_labels(made: list[list[Axes]]) -> None:
-    """In a grid, a label that all panels share stands only at the left or at the bottom."""
+    """In a grid, a panel does not repeat the label of the one to its left, or of the one below."""
     across = made[0][0].get_gridspec().ncols  # type: ignore[union-attr]
     for layer in zip(*made, strict=True) if across > 1 else ():
-        if len({axes.get_ylabel() for axes in layer}) == 1:
-            for axes in (axes for i, axes in enumerate(layer) if i % across):
+        xs, ys = [axes.get_xlabel() for axes in layer], [axes.get_ylabel() for axes in layer]
+        for i, axes in enumerate(layer):
+            if i % across and ys[i] == ys[i - 1]:
                 axes.set_ylabel("")
-        if len({axes.get_xlabel() for axes in layer}) == 1:
-            for axes in layer[:-across]:
+            if xs[i + across : i + across + 1] == [xs[i]]:
                 axes.set_xlabel("")
 
 

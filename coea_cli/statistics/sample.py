@@ -10,7 +10,8 @@ from coea_cli.records.record import Setting
 from coea_cli.records.store import Shelf
 from coea_cli.statistics.choices import Result
 
-STATISTICS = ("best", "median", "mean", "worst", "std")
+PLACES = ("best", "median", "mean", "worst")  # the statistics that are values of f
+STATISTICS = (*PLACES, "std")
 
 
 @dataclass(frozen=True, eq=False)

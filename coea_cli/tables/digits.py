@@ -1,10 +1,11 @@
 """How many digits a number gets."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+
+from coea_cli.statistics.significance import ROUNDING
 
 Format = Callable[[float], str]
-MOST_DIGITS = 12  # more would show rounding, which no test counts as a difference
 
 
 def significant(digits: int) -> Format:
@@ -32,15 +33,12 @@ def aligned(scale: float) -> Callable[[int], Format]:
 
 
 def enough(
-    style: Callable[[int], Format], fewest: int, pairs: Iterable[tuple[float, float]]
+    style: Callable[[int], Format], fewest: int, spare: int, pairs: list[tuple[float, float]]
 ) -> Format:
-    """The style with the fewest digits that tell apart every pair that more digits could."""
-    counts = range(fewest, fewest + MOST_DIGITS)
-    pairs = [(a, b) for a, b in pairs if significant(MOST_DIGITS)(a) != significant(MOST_DIGITS)(b)]
-    return next(
-        (show for show in map(style, counts) if all(show(a) != show(b) for a, b in pairs)),
-        style(fewest),
-    )
+    """With as few of the `spare` digits as tell apart the most pairs."""
+    pairs = [(a, b) for a, b in pairs if not math.isclose(a, b, rel_tol=ROUNDING)]
+    formats = map(style, range(fewest, fewest + spare + 1))
+    return min(formats, key=lambda show: sum(show(a) == show(b) for a, b in pairs))
 
 
 def percent(share: float) -> str:

@@ -10,10 +10,9 @@ from coea_cli.comparison.printed import PrintedColumn, published_columns
 from coea_cli.records.record import Setting
 from coea_cli.statistics.across import SignedRanks
 from coea_cli.statistics.choices import Layout, Test
-from coea_cli.statistics.sample import STATISTICS, Claim, Sample
+from coea_cli.statistics.sample import PLACES, STATISTICS, Claim, Sample
 from coea_cli.statistics.significance import Difference, Friedman
 
-PLACES = ("best", "median", "mean", "worst")  # the statistics that are values of f
 EXTRAS = ("feasible", "violation", "evaluations")  # by default shown only where they matter
 FAR_BELOW = 0.8  # of the budget; a run that ends on a whole generation uses more
 FEWEST_PROBLEMS = 5  # for which the full layout has room for the tests across problems
@@ -25,6 +24,7 @@ class Shown:
     statistics: tuple[str, ...] = ()
     errors: bool = False
     digits: int | None = None
+    spare_digits: int = 10  # that a row may add to show a difference, unless `digits` is given
 
     @property
     def is_compact(self) -> bool:
@@ -78,7 +78,7 @@ class Findings:
         found: dict[str, PrintedColumn] = {}
         for column in (*self.beside.values(), *self.claimed):
             while column.name in found or column.name in self.comparison.columns:
-                column.name += "'"
+                column.name += "'"  # as when --claims has an algorithm that --published has too
             found[column.name] = column
         return found
 

@@ -138,6 +138,8 @@ def _marks(findings: Findings, rows: list[ProblemRow]) -> Iterator[str]:
     elif len(columns) > 1:
         star = "the worse of two that differ" if len(columns) == 2 else "differs from the first"
         yield f"*: {star} at {LEVEL} by {test}. p is {signs}."
+        if not all(row.is_visible(c) for row in rows for c in row.marked if c in columns):
+            yield "A difference that these numbers do not show has no star."
     else:
         yield f"p is {signs}, at {LEVEL}."
     if few := [

@@ -9,6 +9,7 @@ from coea_cli.statistics.significance import LEVEL, Difference
 from coea_cli.tables.data_rows import Row, data_rows, identifying
 from coea_cli.tables.findings import EXTRAS, Findings, is_cut_short
 from coea_cli.tables.footnotes import conditions, reading_aids
+from coea_cli.tables.latex import keeps_columns_together
 from coea_cli.tables.problem_row import ProblemRow
 from coea_cli.tables.table import Cell, Table, cells
 
@@ -26,6 +27,12 @@ class Summary(Findings):
         else:
             table = self._side_by_side(rows) if len(self.columns) > 1 else self._alone(rows)
         return replace(table, notes=conditions(self.comparison) + reading_aids(self, rows))
+
+    def table_for_page(self, width: float) -> Table:
+        """For LaTeX, where a few rows of long numbers must not tear the columns apart."""
+        spares = (self.shown.spare_digits, 3, 2, 1, 0)
+        tables = (replace(self, shown=replace(self.shown, spare_digits=n)).table() for n in spares)
+        return next((t for t in tables if keeps_columns_together(t, width)), None) or self.table()
 
     def _names(self, rows: list[ProblemRow]) -> list[str]:
         """The statistics that were asked for, or else the usual ones and those that matter."""
@@ -89,8 +96,8 @@ class Summary(Findings):
             joined(places, spread, bracketed=extras, sign=sign),
             row.is_bold(column, self.shown.lead),
             halves=(
-                joined(places, bracketed=extras[:1], sign=sign),
-                joined(spread, bracketed=extras[1:]),
+                joined(places, bracketed=extras[:1]),
+                joined(spread, bracketed=extras[1:], sign=sign),
             ),
         )
 

@@ -11,7 +11,7 @@ from coea_cli.tables.typesetting import escaped, points
 
 TEXT_WIDTH = 6.5  # inches, in LaTeX's two-column article; most journals have more
 TEXT_HEIGHT, GUTTER = 545, 18  # points, as all lengths below
-NOTE_SIZE = 7
+NOTE_SIZE, WIDEST_GAP = 7, 10
 GROUP_SPACE = 0.3  # lines
 _SIGN = re.compile(r" ([-+=−]|\([-+−]\))$")
 
@@ -20,7 +20,7 @@ _SIGN = re.compile(r" ([-+=−]|\([-+−]\))$")
 class Style:
     size: int
     leading: float
-    gap: float  # between columns
+    gap: float  # between columns, at least
     is_wide: bool = True  # across both columns of the page
     is_stacked: bool = False  # cells take two lines where they can
 
@@ -31,10 +31,10 @@ STYLES = [
     Style(8, 9.5, 7, is_wide=False),
     Style(9, 11, 10),
     Style(8, 9.5, 8),
-    Style(7, 8, 6),
+    Style(7, 8, 4),
     Style(8, 9, 8, is_stacked=True),
-    Style(7, 7.5, 5, is_stacked=True),
-    Style(6, 7, 4),
+    Style(7, 7.2, 4, is_stacked=True),
+    Style(6, 7, 3),
     Style(6, 6.5, 3, is_stacked=True),
 ]
 
@@ -42,12 +42,19 @@ STYLES = [
 def as_latex(table: Table, width: float = TEXT_WIDTH) -> str:
     """In the largest type that keeps the columns together, and if possible the rows too. What
     does not fit a page of this text `width`, in inches, is continued in another float."""
-    fits = [_Fit(table, style, width * 72.27) for style in STYLES]
-    fit = min(fits, key=lambda each: each.faults)
+    fit = _best_fit(table, width)
     lines = ["% Needs \\usepackage{booktabs}."]
     for place, part in enumerate(fit.parts):
         lines += fit.float_of(part, place == 0, place == len(fit.parts) - 1)
     return "\n".join(lines) + "\n"
+
+
+def keeps_columns_together(table: Table, width: float) -> bool:
+    return not _best_fit(table, width).is_split
+
+
+def _best_fit(table: Table, width: float) -> "_Fit":
+    return min((_Fit(table, style, width * 72.27) for style in STYLES), key=lambda fit: fit.faults)
 
 
 class _Fit:
@@ -57,20 +64,33 @@ class _Fit:
         self.style, self.caption = style, table.title or "Results"
         self.room = text_width if style.is_wide else (text_width - GUTTER) / 2
         self.widest = 0.45 * text_width  # a column of longer texts becomes paragraphs
-        table = _set(table, style.is_stacked)
-        widths = [min(width, self.widest) for width in self.widths(table)]
-        self.blocks = list(table.blocks(self.room, widths, style.gap))
-        self.is_too_wide = sum(widths) + style.gap * (len(widths) - 1) > self.room
-        self.parts = [part for block in self.blocks for part in self.pages(block)]
+        pages = list(self.pages(_set(table, style.is_stacked)))
+        self.parts = [block for page in pages for block in self.blocks(page)]
+        self.is_split = any(self.free_gap(page) < style.gap for page in pages)
 
     @property
     def faults(self) -> tuple[int, ...]:
-        """The worst first."""
-        is_cramped = self.is_too_wide and not self.style.is_wide
-        return is_cramped, len(self.blocks), self.is_too_wide, len(self.parts) > len(self.blocks)
+        """The worst first. The smallest type is only for keeping a table in one piece."""
+        style, is_tiny = self.style, self.style.size < NOTE_SIZE
+        is_needlessly_split = self.is_split and (is_tiny or not style.is_wide)
+        columns = len(self.parts) * (1 + style.is_wide)
+        return is_needlessly_split, self.is_split, len(self.parts) > 1, is_tiny, columns
+
+    def blocks(self, page: Table) -> list[Table]:
+        """As few as fit, and those about equally wide."""
+        widths = self.capped(page)
+        ways = [list(page.blocks(self.room * s / 10, widths, self.style.gap)) for s in range(5, 11)]
+        return min(ways, key=len)
+
+    def capped(self, table: Table) -> list[float]:
+        return [min(width, self.widest) for width in self.widths(table)]
+
+    def free_gap(self, table: Table) -> float:
+        """The most room that there can be between its columns."""
+        return (self.room - sum(self.capped(table))) / max(len(table.header) - 1, 1)
 
     def cell_width(self, cell: Cell) -> float:
-        return points(cell.text, self.style.size, cell.bold)
+        return points(_SIGN.sub("\u2009\\1", cell.text), self.style.size, cell.bold)
 
     def widths(self, table: Table) -> list[float]:
         rows, size = table.rows, self.style.size
@@ -95,7 +115,7 @@ class _Fit:
         notes = (NOTE_SIZE + 1) * math.ceil(
             1.05 * points(" ".join(table.notes), NOTE_SIZE) / self.room
         )
-        frame = 40 + heading + caption + notes + self.height(table.foot)
+        frame = 30 + heading + caption + notes + self.height(table.foot)
         room = max(TEXT_HEIGHT - frame, TEXT_HEIGHT / 4)
         groups = [
             part
@@ -122,7 +142,8 @@ class _Fit:
             yield "\\addtocounter{table}{-1}"
             yield f"\\caption{{{escaped(self.caption)} (continued)}}"
         yield f"\\smallskip\\fontsize{{{style.size}}}{{{style.leading:g}}}\\selectfont"
-        yield f"\\setlength{{\\tabcolsep}}{{{style.gap / 2:g}pt}}"
+        gap = max(min(self.free_gap(part), WIDEST_GAP), style.gap)
+        yield f"\\setlength{{\\tabcolsep}}{{{math.floor(gap * 5) / 10:g}pt}}"
         yield "\\makebox[\\linewidth]{%"
         yield from self.tabular(part)
         if is_last and part.notes:
@@ -158,27 +179,38 @@ def _set(table: Table, is_stacked: bool) -> Table:
     def lines(row: list[Cell]) -> list[list[Cell]]:
         rows = [row]
         if is_stacked and any(cell.halves for cell in row):
-            halves = [cell.halves or (cell.text, "") for cell in row]
+            halves = [[*map(_tight, cell.halves or (cell.text, ""))] for cell in row]
             upper = [replace(cell, text=half[0]) for cell, half in zip(row, halves, strict=True)]
             rows = [upper, [Cell(half[1]) for half in halves]]
         return [[replace(cell, text=_with_minus(cell.text)) for cell in each] for each in rows]
 
     def wrapped(heading: str, width: int) -> str:
-        wrap = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False).wrap
-        words = (line for part in heading.splitlines() for line in wrap(part))
-        return "\n".join(line for text in words for line in textwrap.wrap(text, HEADER_WIDTH))
+        """At spaces, and between the values of a name such as aatm:T=10,beta=0.1."""
+        made: list[str] = []
+        for part in heading.splitlines():
+            made.append("")
+            for word in re.split(r"(?<=[ :])|(?<=,)(?=\D)", part):
+                if made[-1] and len((made[-1] + word).rstrip()) > width:
+                    made.append("")
+                made[-1] += word
+        return "\n".join(line for text in made for line in textwrap.wrap(text, HEADER_WIDTH))
 
     groups = [[line for row in group for line in lines(row)] for group in table.groups]
     table = replace(table, groups=groups, foot=[line for row in table.foot for line in lines(row)])
     longest = [
         max((len(row[i].text) for row in table.rows), default=0) for i in range(len(table.header))
     ]
-    header = [wrapped(text, max(16, n)) for text, n in zip(table.header, longest, strict=True)]
+    header = [wrapped(text, max(14, n)) for text, n in zip(table.header, longest, strict=True)]
     return replace(table, header=header)
 
 
+def _tight(text: str) -> str:
+    """1.2e-3 and 1.2e3, for 1.2e-03 and 1.2e+03."""
+    return re.sub(r"(?<=\d)e(?:\+|(-))0?(?=\d)", r"e\1", text).replace(" [", "\u2009[")
+
+
 def _with_minus(text: str) -> str:
-    text = re.sub(r"(?<![^ (\[/])-(?=\d|\))|(?<=[ /])-$|(?<=^R)-$", "−", text)
+    text = re.sub(r"(?<![^ (\[/])-(?=\d|\))|(?<=[ /])-$|(?<=/R)-$", "−", text)
     return text.replace("± ", "±")
 
 
@@ -190,4 +222,4 @@ def _heading(text: str, side: str) -> str:
 def _cell(cell: Cell) -> str:
     value, sign, *_ = *_SIGN.split(cell.text), ""
     text = f"\\textbf{{{escaped(value)}}}" if cell.bold else escaped(value)
-    return text + "\\rlap{*}" * cell.starred + (sign and f" ${sign.replace('−', '-')}$")
+    return text + "\\rlap{*}" * cell.starred + (sign and f"\\,${sign.replace('−', '-')}$")

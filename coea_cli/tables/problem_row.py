@@ -3,10 +3,10 @@
 import math
 
 from coea_cli.records.numerals import decimals
-from coea_cli.statistics.sample import Claim, Sample
+from coea_cli.statistics.sample import PLACES, Claim, Sample
 from coea_cli.statistics.significance import FISHER, ROUNDING
 from coea_cli.tables.digits import Format, aligned, enough, percent, scientific, significant
-from coea_cli.tables.findings import EXTRAS, PLACES, Findings, is_cut_short
+from coea_cli.tables.findings import EXTRAS, Findings, is_cut_short
 from coea_cli.tables.table import Cell
 
 
@@ -27,13 +27,18 @@ class ProblemRow:
         self.show = self._value_format()
         violations = [(self._violation(c), self._violation(self.first)) for c in self.marked]
         both = [(a, b) for a, b in violations if a and b]
-        self.show_violation = enough(scientific, 2, both)
+        self.show_violation = enough(scientific, 2, self.shown.spare_digits, both)
 
     @property
     def optimum(self) -> str:
         known = self.setting.best_known
-        show = significant(7) if self.has_errors else self.show
-        return "-" if known is None else show(known)
+        if known is None:
+            return "-"
+        return (
+            significant(self.shown.digits)(known)
+            if self.shown.digits
+            else aligned(abs(known) or 1)(7)(known)
+        )
 
     @property
     def extras(self) -> list[str]:
@@ -141,13 +146,14 @@ class ProblemRow:
             for c in self.marked
         ]
         pairs = [(a, b) for a, b in leads if a is not None and b is not None]
+        spare = self.shown.spare_digits
         if self.has_errors:
-            return enough(scientific, 3, pairs)
+            return enough(scientific, 3, spare, pairs)
         if self.shown.is_compact:
-            return enough(significant, 6, pairs)
+            return enough(significant, 6, spare, pairs)
         sizes = ([abs(v) for c in self.samples if (v := self.value(c, name))] for name in PLACES)
         scale = abs(self.setting.best_known or 0) or min(next(filter(None, sizes), [1.0]))
-        return enough(aligned(scale), 7, pairs)
+        return enough(aligned(scale), 7, spare, pairs)
 
     def _extra(self, sample: Sample, name: str) -> str:
         if name == "feasible":

@@ -20,6 +20,7 @@ _SYMBOLS = {char: f"\\{char}" for char in "&%$#_{}"} | {
     "∞": "$\\infty$",
     "±": "$\\pm$",
     "−": "$-$",
+    "\u2009": "\\,",
 }
 # LaTeX has a command of its name for each Greek letter but these. Its \epsilon is ϵ, not ε.
 _GREEK = dict(
@@ -52,6 +53,7 @@ _WIDTHS = (
     | dict.fromkeys("bdhknpquvxy*", 1.12)
     | dict.fromkeys("+=±−", 1.57)
     | dict.fromkeys("MW", 2.05)
+    | {"\u2009": 0.3}
 )
 _BROAD, _BOLD = 1.65, 1.16
 _DIGIT = {6: 3.67, 7: 3.99, 8: 4.25, 9: 4.63, 10: 5.0}  # points, by the size of the type
