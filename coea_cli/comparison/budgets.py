@@ -116,10 +116,14 @@ def _how_to_choose(picks: list[Pick], shared: set[Any]) -> str:
             lines.append(f"  {pick.selector.text} with {budget:,} evaluations{kind} on {problems}")
     budgets = shared or {shelf.setting.budget for pick in picks for shelf in pick.shelves}
     choices = [f"--evaluations {b}" for b in sorted(budgets, key=lambda b: str(b).zfill(20))]
-    lines.append(f"Choose one with {' or '.join(choices)}.")
-    if not shared:
+    if shared:
+        lines.append(f"Choose one with {' or '.join(choices)}.")
+    else:
         named = [p.selector.with_value(BUDGET, p.shelves[0].setting.budget) for p in picks]
-        lines[-1] += f" To compare unequal budgets, name them:\n  --compare {shlex.join(named)}"
+        lines += [
+            f"With {' or '.join(choices)}, coea tells you how to make the missing runs.",
+            f"To compare unequal budgets, name them:\n  --compare {shlex.join(named)}",
+        ]
     return "\n".join(lines)
 
 

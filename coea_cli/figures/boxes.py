@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from coea_cli.comparison.grid import Comparison
 from coea_cli.errors import InputError
 from coea_cli.figures.canvas import add_legend, look, panels, plain, thin_labels
-from coea_cli.figures.view import View
+from coea_cli.figures.view import View, make_room
 
 NAME_WIDTH = 22  # characters
 
@@ -50,10 +50,8 @@ def box(comparison: Comparison, view: View) -> Figure:
         axes.tick_params(labelleft=axes.get_subplotspec().is_first_col())  # type: ignore[union-attr]
         axes.set_ylim(len(names) - 0.5, -0.5)
         view.value_axis(axes, "x", comparison.setting(problem))
-        if not all(sample.all_feasible for sample in row.values()):  # room for the counts
-            scale = axes.xaxis.get_transform()
-            low, high = scale.transform(axes.get_xlim())
-            axes.set_xlim(scale.inverted().transform([low, high + 0.15 * (high - low)]).tolist())
+        if not all(sample.all_feasible for sample in row.values()):
+            make_room(axes, "x", 0.15)
     thin_labels(made)
     if not all(sample.all_feasible for sample in comparison.samples):
         add_legend(figure, [], note="(n): only n runs were feasible.")

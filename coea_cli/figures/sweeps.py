@@ -14,7 +14,7 @@ from coea_cli.comparison.grid import Comparison, with_budget
 from coea_cli.comparison.naming import column_names
 from coea_cli.errors import InputError
 from coea_cli.figures.canvas import add_legend, look, panels, plain, thin_labels
-from coea_cli.figures.view import View, quartiles
+from coea_cli.figures.view import View, make_room, quartiles
 from coea_cli.groups import grouped
 from coea_cli.records.store import Shelf
 from coea_cli.spelling import flattened, spelled
@@ -91,6 +91,7 @@ def sweep(comparison: Comparison, view: View) -> Figure:
                 axes.fill_between(x, *points[::2], color=colour, alpha=0.18, linewidth=0)
         _key_axis(axes, key, places, view)
         view.value_axis(axes, "y", comparison.setting(problem))
+        make_room(axes, "y", 0.1 * len(doubtful))
     thin_labels(made)
     note = "Lines: the median. Bands: the quartiles."
     note += " (n): only n runs were feasible." * (not all(s.all_feasible for s in series))

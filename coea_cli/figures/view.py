@@ -82,6 +82,13 @@ def log_axis(axes: Axes, which: str, ticks: int = 4, has_floor: bool = False) ->
     axis.set_major_formatter(FuncFormatter(label))
 
 
+def make_room(axes: Axes, which: str, share: float) -> None:
+    """For a remark at the upper end of an axis."""
+    scale = getattr(axes, f"{which}axis").get_transform()
+    low, high = scale.transform(getattr(axes, f"get_{which}lim")())
+    axes.set(**{f"{which}lim": scale.inverted().transform([low, high + share * (high - low)])})
+
+
 def inches(text: str | None, option: str) -> float | None:
     if text is None:
         return None

@@ -2,13 +2,16 @@ import re
 
 import numpy as np
 import pytest
+from made_up import store_runs
+from PIL import Image
 
 from coea_cli.comparison.gather import compare, current_shelves
-from coea_cli.figures.plots import draw
+from coea_cli.figures.plots import draw, pages
+from coea_cli.figures.view import View
 from coea_cli.papers.contents import exhibits
 from coea_cli.papers.illustrations import paper_figure
 from coea_cli.records.store import Store
-from coea_cli.statistics.choices import Result
+from coea_cli.statistics.choices import Result, Scale, Values
 
 
 @pytest.fixture(scope="module")
@@ -103,3 +106,57 @@ def test_the_report_judges_published_settings(project):
     project.coea("run --problem g08 --algorithm sr aatm --runs 4")
     project.coea("report")
     assert (project / "report.html").read_text().count("<td>agrees</td>") == 2
+
+
+def test_size_and_axes_can_be_chosen(study):
+    for size, pixels in (
+        ("--width column --height 2", (1050, 600)),
+        ("--width 5in --height 4", (1500, 1200)),
+    ):
+        study.coea(f"plot box --problem g09 {size}")
+        assert Image.open(study / "box.png").size == pixels
+    data = comparison(study, "g09")
+    axes = draw("convergence", data, View(values=Values.F, xscale=Scale.LINEAR)).axes[0]
+    assert (axes.get_xscale(), axes.get_yscale(), axes.get_ylabel()) == ("linear", "linear", "f")
+    assert axes.lines[0].get_ydata()[-1] == pytest.approx(data.samples[0].statistics["median"])
+    assert list(draw("sweep", data, View(xscale=Scale.LOG)).axes[0].lines[0].get_xdata()) == [2, 20]
+    for wrong in (
+        "box --width wide",
+        "box --problem g06 --values f --xscale log",
+        "ranks --xscale log",
+    ):
+        assert wrong.split()[-2] in study.coea(f"plot {wrong}", status=2).stderr
+
+
+def test_errors_of_zero_are_said_to_be_at_the_floor(project):
+    for period in (1, 2):
+        store_runs(project, "g08", "aatm", [0, -1e-12], parameters={"T": period})
+    for kind, which in (("box", "x"), ("sweep", "y")):
+        (axes,) = draw(kind, comparison(project)).axes
+        assert axes.texts[0].get_text() == "all errors ≤ 1e-10"
+        assert getattr(axes, f"get_{which}ticklabels")()[0].get_text().startswith("≤")
+
+
+def test_the_sweeps_legend_has_every_line(project):
+    for period in (1, 2):
+        for budget in (500, 700):
+            store_runs(
+                project, "g08", "aatm", [period * budget], parameters={"T": period}, budget=budget
+            )
+    store_runs(project, "g08", "de", [3], budget=500)
+    figure = draw("sweep", comparison(project))
+    names = [text.get_text() for text in figure.legends[0].texts]
+    assert names == ["aatm:evaluations=500", "aatm:evaluations=700", "de (500 evals)"]
+    values = [list(line.get_ydata()) for line in figure.axes[0].lines]
+    assert values == [[500, 1000], [700, 1400], [3, 3]]
+
+
+@pytest.mark.parametrize(("problems", "figures"), [(24, 1), (57, 3)])
+def test_no_figure_is_taller_than_a_page(project, problems, figures):
+    for number in range(problems):
+        store_runs(project, f"p{number}", "de", [1])
+    made = pages("convergence", comparison(project), View())
+    assert len(made) == figures
+    assert max(figure.get_figheight() for figure in made) <= 8
+    titles = [axes.get_title() for figure in made for axes in figure.axes]
+    assert titles == [f"p{number}" for number in range(problems)]
