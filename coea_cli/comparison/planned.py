@@ -9,8 +9,9 @@ from typing import Any
 from coea_cli.comparison.gather import stored_shelves
 from coea_cli.comparison.selector import is_called, is_same
 from coea_cli.config.catalog import find_algorithm, find_problem, names_a_file
-from coea_cli.config.draft import Config, Draft, Entry, as_mapping, read_config
+from coea_cli.config.draft import Draft, as_mapping, read_config
 from coea_cli.config.fields import fields_of, typed, with_known_keys
+from coea_cli.config.keys import Config, Entry
 from coea_cli.config.plan import plan
 from coea_cli.errors import InputError, notices
 from coea_cli.problems import SUITES

@@ -35,9 +35,9 @@ def aligned(scale: float) -> Callable[[int], Format]:
 def enough(
     style: Callable[[int], Format], fewest: int, spare: int, pairs: list[tuple[float, float]]
 ) -> Format:
-    """With as few of the `spare` digits as tell apart the most pairs."""
+    """With as few of the `spare` digits as tell apart the most pairs. Below 0 it saves digits."""
     pairs = [(a, b) for a, b in pairs if not math.isclose(a, b, rel_tol=ROUNDING)]
-    formats = map(style, range(fewest, fewest + spare + 1))
+    formats = map(style, range(max(fewest + min(spare, 0), 1), max(fewest + spare, 1) + 1))
     return min(formats, key=lambda show: sum(show(a) == show(b) for a, b in pairs))
 
 

@@ -30,7 +30,7 @@ class Summary(Findings):
 
     def table_for_page(self, width: float) -> Table:
         """For LaTeX, where a few rows of long numbers must not tear the columns apart."""
-        spares = (self.shown.spare_digits, 3, 2, 1, 0)
+        spares = (self.shown.spare_digits, 3, 2, 1, 0, -1, -2)
         tables = (replace(self, shown=replace(self.shown, spare_digits=n)).table() for n in spares)
         return next((t for t in tables if keeps_columns_together(t, width)), None) or self.table()
 

@@ -11,9 +11,9 @@ from coea_cli.tables.typesetting import escaped, points
 
 TEXT_WIDTH = 6.5  # inches, in LaTeX's two-column article; most journals have more
 TEXT_HEIGHT, GUTTER = 545, 18  # points, as all lengths below
-NOTE_SIZE, WIDEST_GAP = 7, 10
-GROUP_SPACE = 0.3  # lines
-_SIGN = re.compile(r" ([-+=−]|\([-+−]\))$")
+SMALL, WIDEST_GAP = 7, 10  # the size of the notes, and of any table that can be that large
+GROUP_SPACE = 0.25  # lines
+_PARTS = re.compile(r"(.*?)(\u2009\[.*\])?(?: ([+=−]|\([+−]\)))?", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ STYLES = [
     Style(8, 9, 8, is_stacked=True),
     Style(7, 7.2, 4, is_stacked=True),
     Style(6, 7, 3),
-    Style(6, 6.5, 3, is_stacked=True),
+    Style(6, 6.3, 3, is_stacked=True),
 ]
 
 
@@ -62,6 +62,7 @@ class _Fit:
 
     def __init__(self, table: Table, style: Style, text_width: float) -> None:
         self.style, self.caption = style, table.title or "Results"
+        self.note_size = min(style.size, SMALL)
         self.room = text_width if style.is_wide else (text_width - GUTTER) / 2
         self.widest = 0.45 * text_width  # a column of longer texts becomes paragraphs
         pages = list(self.pages(_set(table, style.is_stacked)))
@@ -71,7 +72,7 @@ class _Fit:
     @property
     def faults(self) -> tuple[int, ...]:
         """The worst first. The smallest type is only for keeping a table in one piece."""
-        style, is_tiny = self.style, self.style.size < NOTE_SIZE
+        style, is_tiny = self.style, self.style.size < SMALL
         is_needlessly_split = self.is_split and (is_tiny or not style.is_wide)
         columns = len(self.parts) * (1 + style.is_wide)
         return is_needlessly_split, self.is_split, len(self.parts) > 1, is_tiny, columns
@@ -90,7 +91,9 @@ class _Fit:
         return (self.room - sum(self.capped(table))) / max(len(table.header) - 1, 1)
 
     def cell_width(self, cell: Cell) -> float:
-        return points(_SIGN.sub("\u2009\\1", cell.text), self.style.size, cell.bold)
+        value, remark, sign = _parts(cell)
+        rest = remark + (sign and f"\u2009{sign}")
+        return points(value, self.style.size, cell.bold) + points(rest, self.style.size)
 
     def widths(self, table: Table) -> list[float]:
         rows, size = table.rows, self.style.size
@@ -112,8 +115,8 @@ class _Fit:
         leading = self.style.leading
         heading = leading * max(text.count("\n") + 1 for text in table.header)
         caption = 12 * math.ceil(points(f"Table 10: {self.caption} (continued)", 10) / self.room)
-        notes = (NOTE_SIZE + 1) * math.ceil(
-            1.05 * points(" ".join(table.notes), NOTE_SIZE) / self.room
+        notes = (self.note_size + 1) * math.ceil(
+            1.05 * points(" ".join(table.notes), self.note_size) / self.room
         )
         frame = 30 + heading + caption + notes + self.height(table.foot)
         room = max(TEXT_HEIGHT - frame, TEXT_HEIGHT / 4)
@@ -147,7 +150,7 @@ class _Fit:
         yield "\\makebox[\\linewidth]{%"
         yield from self.tabular(part)
         if is_last and part.notes:
-            yield f"\\par\\smallskip\\fontsize{{{NOTE_SIZE}}}{{{NOTE_SIZE + 1}}}\\selectfont"
+            yield f"\\par\\smallskip\\fontsize{{{self.note_size}}}{{{self.note_size + 1}}}\\selectfont"
             yield "\\raggedright " + " ".join(map(escaped, part.notes)) + "\\par"
         yield f"\\end{{{name}}}"
 
@@ -219,7 +222,13 @@ def _heading(text: str, side: str) -> str:
     return f"\\shortstack[{side}]{{" + "\\\\".join(lines) + "}" if lines[1:] else "".join(lines)
 
 
+def _parts(cell: Cell) -> tuple[str, ...]:
+    """Its value, which alone is ever bold, a remark in brackets, and a sign."""
+    return found.groups("") if (found := _PARTS.fullmatch(cell.text)) else (cell.text, "", "")
+
+
 def _cell(cell: Cell) -> str:
-    value, sign, *_ = *_SIGN.split(cell.text), ""
+    value, remark, sign = _parts(cell)
     text = f"\\textbf{{{escaped(value)}}}" if cell.bold else escaped(value)
-    return text + "\\rlap{*}" * cell.starred + (sign and f"\\,${sign.replace('−', '-')}$")
+    sign = sign and f"\\,${sign.replace('−', '-')}$"
+    return text + escaped(remark) + "\\rlap{*}" * cell.starred + sign

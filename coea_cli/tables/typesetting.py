@@ -17,6 +17,7 @@ _SYMBOLS = {char: f"\\{char}" for char in "&%$#_{}"} | {
     "≤": "$\\le$",
     "≥": "$\\ge$",
     "≈": "$\\approx$",
+    "ʹ": "'",  # the Greek numeral sign
     "∞": "$\\infty$",
     "±": "$\\pm$",
     "−": "$-$",

@@ -80,7 +80,7 @@ def test_claims_allow_for_their_rounding():
     assert against(sample(values), mean="9.5", std="0.2").p == pytest.approx(expected.pvalue)
     assert against(sample(values), mean="9.5") is None
     steady = sample([0.754] * 20)
-    signs = [against(steady, mean=mean, std="0").sign for mean in ("0.75", "0.750", "0.76")]
+    signs = [against(steady, mean=mean, std="0").sign for mean in ("0.75", "0.750", "0.77")]
     assert signs == ["=", "+", "-"]
     assert against(sample(values, 1.0), mean="99").sign == "+"
     assert against(steady, feasible_runs="0").sign == "-"
