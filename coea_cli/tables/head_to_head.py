@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 
 from coea_cli.comparison.grid import with_budget
@@ -30,9 +31,15 @@ class Summary(Findings):
 
     def table_for_page(self, width: float) -> Table:
         """For LaTeX, where a few rows of long numbers must not tear the columns apart."""
-        spares = (self.shown.spare_digits, 3, 2, 1, 0, -1, -2)
-        tables = (replace(self, shown=replace(self.shown, spare_digits=n)).table() for n in spares)
-        return next((t for t in tables if keeps_columns_together(t, width)), None) or self.table()
+        whole = self.table()
+        if keeps_columns_together(whole, width):
+            return whole
+        shorter = copy(self)  # which keeps the outcomes of the tests
+        for spare in range(2, -3, -1):
+            shorter.shown = replace(self.shown, spare_digits=spare)
+            if keeps_columns_together(table := shorter.table(), width):
+                return table
+        return whole
 
     def _names(self, rows: list[ProblemRow]) -> list[str]:
         """The statistics that were asked for, or else the usual ones and those that matter."""

@@ -42,7 +42,7 @@ STYLES = [
 def as_latex(table: Table, width: float = TEXT_WIDTH) -> str:
     """In the largest type that keeps the columns together, and if possible the rows too. What
     does not fit a page of this text `width`, in inches, is continued in another float."""
-    fit = _best_fit(table, width)
+    fit = min((_Fit(table, style, width) for style in _styles(table)), key=lambda each: each.faults)
     lines = ["% Needs \\usepackage{booktabs}."]
     for place, part in enumerate(fit.parts):
         lines += fit.float_of(part, place == 0, place == len(fit.parts) - 1)
@@ -50,24 +50,31 @@ def as_latex(table: Table, width: float = TEXT_WIDTH) -> str:
 
 
 def keeps_columns_together(table: Table, width: float) -> bool:
-    return not _best_fit(table, width).is_split
+    return not _Fit(table, _styles(table)[-1], width).is_split
 
 
-def _best_fit(table: Table, width: float) -> "_Fit":
-    return min((_Fit(table, style, width * 72.27) for style in STYLES), key=lambda fit: fit.faults)
+def _styles(table: Table) -> list[Style]:
+    can_stack = any(cell.halves for row in table.rows for cell in row)
+    return [style for style in STYLES if can_stack or not style.is_stacked]
 
 
 class _Fit:
     """A table in one style, split into the parts that make a float each."""
 
-    def __init__(self, table: Table, style: Style, text_width: float) -> None:
+    def __init__(self, table: Table, style: Style, inches: float) -> None:
+        text_width = 72.27 * inches
         self.style, self.caption = style, table.title or "Results"
         self.note_size = min(style.size, SMALL)
         self.room = text_width if style.is_wide else (text_width - GUTTER) / 2
         self.widest = 0.45 * text_width  # a column of longer texts becomes paragraphs
         pages = list(self.pages(_set(table, style.is_stacked)))
-        self.parts = [block for page in pages for block in self.blocks(page)]
-        self.is_split = any(self.free_gap(page) < style.gap for page in pages)
+        fits = [self.free_gap(page) >= style.gap for page in pages]
+        self.is_split = not all(fits)
+        self.parts = [
+            block
+            for page, is_whole in zip(pages, fits, strict=True)
+            for block in ([page] if is_whole else self.blocks(page))
+        ]
 
     @property
     def faults(self) -> tuple[int, ...]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _SYMBOLS = {char: f"\\{char}" for char in "&%$#_{}"} | {
     "\\": "\\textbackslash{}",
@@ -79,6 +80,7 @@ def _character(char: str) -> str:
     return f"({unicodedata.name(char, '?').split()[-1].lower()})"
 
 
+@lru_cache(maxsize=2**15)  # each cell is measured in every style
 def points(text: str, size: int, bold: bool = False) -> float:
     """The width of the text. Most journals' fonts are narrower."""
     digits = sum(_WIDTHS.get(char, _BROAD) for char in text)

@@ -44,7 +44,7 @@ def store_suite(project, problems, algorithms, scales):
 @needs_latex
 @pytest.mark.parametrize(
     ("problems", "columns", "scales", "compact_floats"),
-    [(24, 7, (-2, 5), 1), (28, 4, (-30, 15), 1), (57, 4, (-3, 8), 2)],
+    [(24, 7, (-2, 5), 1), (28, 4, (-30, 15), 1), (57, 4, (-3, 8), 3)],
 )
 def test_large_tables_stay_within_the_margins(project, problems, columns, scales, compact_floats):
     store_suite(project, problems, SEVEN[:columns], scales)
