@@ -4,7 +4,6 @@ There is no `fastmath`: NaN does occur here, and a run must not depend on how a 
 width orders a sum. docs/records.md says what can still differ between machines.
 """
 
-import contextlib
 import hashlib
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -14,10 +13,10 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding as llvm
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
 from numba.core.codegen import get_host_cpu_features
 
 from coea_cli.errors import notices
+from coea_cli.numba_parts import dispatcher_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,33 +33,14 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile into the calling kernel, so that the loop around the call can be vectorised."""
     function.__qualname__ += f"_{_stamp(function)}"
-    return cast(Function, numba.njit(error_model="numpy", forceinline=True)(function))
+    return cast(Function, dispatcher_of(function, inline=True, is_cached=False))
 
 
 def cached(function: Function, stamp: str) -> Function:
     # numba files its cache by this name, and by itself notices edits to the kernel's own file only.
     # Unlike processors that share a disk get files of their own, for which they cannot race.
     function.__qualname__ += f"_{digest([stamp, _processor()])}"
-    dispatcher = numba.njit(error_model="numpy")(function)
-    with contextlib.suppress(RuntimeError):  # no folder can be written to
-        dispatcher._cache = _MendingCache(function)
-    return cast(Function, dispatcher)
-
-
-class _MendingCache(FunctionCache):  # type: ignore[misc]
-    """A cache that cannot be read or written only costs the time to compile again."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        with contextlib.suppress(OSError):
-            super().save_overload(signature, result)
+    return cast(Function, dispatcher_of(function, inline=False, is_cached=True))
 
 
 @cache

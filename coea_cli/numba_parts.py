@@ -1,0 +1,86 @@
+"""Parts of numba that coea replaces, to compile and to load sooner. All use of its internals for
+that is here."""
+
+# mypy: allow-subclassing-any
+
+import contextlib
+from collections.abc import Callable
+from functools import cache, cached_property
+from types import SimpleNamespace
+from typing import Any
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.core.runtime import rtsys
+
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def dispatcher_of(function: Callable[..., Any], inline: bool, is_cached: bool) -> Any:
+    """Called from Python, it is compiled in full. A kernel that calls it only links a twin in, and
+    optimises the whole once; numba would optimise and assemble every callee twice."""
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher.__class__ = _with_twin(type(dispatcher))
+    dispatcher.inline = inline
+    if is_cached:
+        with contextlib.suppress(RuntimeError):  # no folder can be written to
+            dispatcher._cache = _MendingCache(function)
+    return dispatcher
+
+
+@cache
+def _with_twin(base: Any) -> Any:
+    class WithTwin(base):
+        @cached_property
+        def twin(self) -> Any:
+            options = {"forceinline": self.inline, "no_cpython_wrapper": True, **_OPTIONS}
+            return numba.njit(pipeline_class=_ForLinking, **options)(self.py_func)
+
+        @property
+        def _numba_type_(self) -> Any:
+            return self.twin._numba_type_
+
+    return WithTwin
+
+
+class _ForLinking(Compiler):
+    def define_pipelines(self) -> Any:
+        name = self.state.func_id.func_qualname
+        self.state.library = _Unassembled(self.state.targetctx.codegen(), name)
+        return super().define_pipelines()
+
+
+class _Unassembled(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda name, environment: None)
+
+
+class _MendingCache(FunctionCache):  # type: ignore[misc]
+    """A cache that cannot be read or written only costs the time to compile again."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            # numba would first import all that compiling needs, which takes longer than loading.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except Exception:
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(signature, result)
