@@ -53,10 +53,10 @@ class TradeoffStrategy:
         """Lines 3 to 6: evaluate the offspring, and make the best mu of them the parents."""
         offspring = self.run.evaluate_columns(x)
         phi = self.feasible_share if self.phi == "adaptive" else self.phi
-        chosen, phase, self.feasible_share = tradeoff.select(
-            offspring.f, offspring.violation_at(epsilon), self.mu, phi, self.rule, 0.0
-        )
-        self.x, self.steps = offspring.columns.take(chosen, 1), steps.take(chosen, 1)
+        self.x, self.steps, phase, self.feasible_share = tradeoff.survivors(
+            offspring.columns, steps, offspring.values, offspring.inequalities, epsilon,
+            self.mu, phi, self.rule, 0.0,
+        )  # fmt: skip
         self.phase_generations[phase] += 1
         self.run.diagnostics["feasible_share"] = self.feasible_share
         self.run.report(offspring, epsilon)

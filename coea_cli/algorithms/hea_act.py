@@ -14,7 +14,7 @@ from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.operators import genetic, tradeoff
 from coea_cli.operators.epsilon import Epsilon, Schedule, epsilon_at
 from coea_cli.operators.simplex import simplex_crossover
-from coea_cli.search.population import joined
+from coea_cli.search.population import Population, joined
 from coea_cli.search.run import Run
 
 PUBLISHED_EPSILON = Schedule(start=5, decay=1.035, floor=1e-10)
@@ -94,8 +94,9 @@ def hea_act(
         if elite != "all" and t:
             parents = parents.take(np.arange(elite))  # selection left them in order of merit
         pool, delta = parents.join(offspring), epsilon_at(epsilon, t, generations)
-        chosen, _, phi = tradeoff.select(  # step 4, section 2.3
-            pool.f, pool.violation_at(delta), population, phi, tradeoff.VIOLATION, run.rng.random()
-        )
-        parents = pool.take(chosen)
+        x, values, _, phi = tradeoff.survivors(  # step 4, section 2.3
+            pool.columns, pool.values, pool.values, pool.inequalities, delta,
+            population, phi, tradeoff.VIOLATION, run.rng.random(),
+        )  # fmt: skip
+        parents = Population(x, values, pool.inequalities)
         run.report(parents, delta)

@@ -52,10 +52,12 @@ def cycled(parents: Floats, count: int) -> Floats:
 def averaged(stream: Stream, steps: Floats, count: int) -> Floats:
     """Line 9: the mean of the parent's step size and a random parent's, drawn per component."""
     n, mu = steps.shape
-    out, partners = cycled(steps, count), integers(stream, mu, n * count).reshape(n, count)
+    out, partners = np.empty((n, count)), integers(stream, mu, n * count)
     for j in range(n):
-        for k in range(count):
-            out[j, k] = (out[j, k] + steps[j, partners[j, k]]) / 2
+        for start in range(0, count, mu):
+            for i in range(min(mu, count - start)):
+                partner = partners[np.uint64(j * count + start + i)]
+                out[j, np.uint64(start + i)] = (steps[j, i] + steps[j, partner]) / 2
     return out
 
 

@@ -9,9 +9,40 @@ import numpy as np
 from coea_cli.arrays import Floats, Indices
 from coea_cli.kernels import inlined, kernel
 from coea_cli.operators.ranking import order_by, smallest
+from coea_cli.search.population import sum_excess
 
 PHASE_ONE_RULES = ("half", "all", "violation")  # HNISS, HNISS+ and HNISS- of section V-A
 HALF, ALL, VIOLATION = range(3)
+
+
+@kernel
+def survivors(
+    x: Floats,
+    baggage: Floats,
+    values: Floats,
+    inequalities: int,
+    epsilon: float,
+    count: int,
+    phi: float,
+    rule: int,
+    lone_penalty: float,
+) -> tuple[Floats, Floats, int, float]:
+    """`select`, with the chosen columns of `x` and of what goes along with it for its indices."""
+    violation = values[-1]
+    if len(values) > 2 + inequalities:
+        violation = np.empty(x.shape[1])
+        sum_excess(values, inequalities, epsilon, False, violation)
+    chosen, phase, share = select(values[0], violation, count, phi, rule, lone_penalty)
+    return _columns(x, chosen), _columns(baggage, chosen), phase, share
+
+
+@kernel
+def _columns(table: Floats, chosen: Indices) -> Floats:
+    out = np.empty((len(table), len(chosen)))
+    for j in range(len(table)):
+        for i in range(len(chosen)):
+            out[j, i] = table[j, np.uint64(chosen[i])]
+    return out
 
 
 @kernel

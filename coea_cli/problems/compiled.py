@@ -41,14 +41,17 @@ class Batch(Protocol):
 
 class CompiledBatch:
     def __init__(self, loop: Any, plain: PlainBatch) -> None:
-        self._loop, self._plain = loop, plain
-        self._rows = 2 + sum(plain.counts or ())
+        self._loop, self._plain = loop.compile(_LOOP), plain
+        result = loop.overloads[_LOOP]
+        self.address = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
+        self._owner = loop  # of the code at that address
+        self.rows = 2 + sum(plain.counts or ())
         self.counts, self.inequalities = plain.counts, plain.inequalities
         self.sizes: Floats | None = None
 
     def __call__(self, columns: Floats) -> Floats:
         columns = np.ascontiguousarray(columns, float)  # the loop does not check its arguments
-        values = np.empty((self._rows, columns.shape[1]))
+        values = np.empty((self.rows, columns.shape[1]))
         try:
             self._loop(columns, values)
         except Exception:
@@ -94,8 +97,8 @@ def _compile(problem: Problem, translation: Translation) -> CompiledBatch:
     plain = PlainBatch(problem)
     if problem.is_built_in:
         plain.counts = constraint_counts(problem)
-        kept: Any = cached(_own_loop(translation, plain), translation.file_stamp)
-        return CompiledBatch(kept.compile(_LOOP), plain)
+        kept = cached(_own_loop(translation, plain), translation.file_stamp)
+        return CompiledBatch(kept, plain)
 
     # A user's formula is compiled afresh in each process, as it may rest on any data. It is tried
     # out only once it has compiled, for then it has no effects and costs next to nothing.
@@ -109,7 +112,7 @@ def _compile(problem: Problem, translation: Translation) -> CompiledBatch:
         if not (defined := [values for values in expected.values() if np.isfinite(values).all()]):
             raise ValueError("it gave no values at any trial point")
         loop = numba.njit(error_model="numpy")(_own_loop(translation, plain))
-        batch = CompiledBatch(loop.compile(_LOOP), plain)
+        batch = CompiledBatch(loop, plain)
         batch.sizes = sizes = np.median(np.abs(defined), axis=0)
         if not all(agree(each, batch(probes[k])[:-1, 0], sizes) for k, each in expected.items()):
             raise ValueError("compiled, it gives other values")

@@ -1,4 +1,4 @@
-"""Two things that the compiled loop over a formula needs and numba lacks."""
+"""Three things that the compiled loop over a formula needs and numba lacks."""
 
 # numba wants its overloads without annotations.
 # mypy: allow-untyped-defs, allow-untyped-calls, allow-untyped-decorators
@@ -27,6 +27,19 @@ def stack_array(_: Any, rows: Any, columns: Any) -> Any:
         return array._getvalue()
 
     return kind(rows, columns), generate
+
+
+@intrinsic
+def call_loop(_: Any, address: Any, columns: Any, values: Any) -> Any:
+    """Call the compiled loop at this address. False if it raised."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        convention, kinds = context.call_conv, signature.args[1:]
+        kind = convention.get_function_type(types.none, kinds).as_pointer()
+        loop = builder.inttoptr(arguments[0], kind)
+        return convention.call_function(builder, loop, types.none, kinds, arguments[1:])[0].is_ok
+
+    return types.boolean(address, columns, values), generate
 
 
 def unpack(part: Any, out: Floats, place: int) -> int:

@@ -9,7 +9,7 @@ import sys
 import numpy as np
 
 from coea_cli.arrays import Floats
-from coea_cli.kernels import kernel
+from coea_cli.kernels import inlined, kernel
 from coea_cli.problems.bounds import grid_ends
 from coea_cli.problems.problem import Problem
 
@@ -29,12 +29,12 @@ class Space:
                 self.start[j] = np.abs(values - self.start[j]).argmin()
         self.limits = lower, upper
         self.lower, self.upper = _box(lower, upper, self.steps, self.start)
-        self._allowed = _allowed(lower, upper, self.steps)
+        self.allowed = _allowed(lower, upper, self.steps)
 
     def admitted(self, columns: Floats) -> Floats:
         """The nearest points that the limits and the grid allow."""
         out = np.empty(columns.shape)
-        _admit(columns, self._allowed, out)
+        admit(columns, self.allowed, out)
         return out
 
     def values_at(self, columns: Floats) -> Floats:
@@ -75,11 +75,19 @@ def _on_grid(k: float, step: float) -> float:
 
 
 @kernel
-def _admit(columns: Floats, box: Floats, out: Floats) -> None:
+def admit(columns: Floats, box: Floats, out: Floats) -> None:
     """Round to the grid and clip to the bounds. NaN becomes the lower bound."""
     for j in range(len(box)):
         lower, upper, step = box[j, 0], box[j, 1], box[j, 2]
-        for k in range(columns.shape[1]):
-            x = _on_grid(np.rint(columns[j, k] / step), step) if step else columns[j, k]
-            x = x if x > lower else lower
-            out[j, k] = x if x < upper else upper
+        if step:
+            for k in range(columns.shape[1]):
+                out[j, k] = _clipped(_on_grid(np.rint(columns[j, k] / step), step), lower, upper)
+        else:
+            for k in range(columns.shape[1]):
+                out[j, k] = _clipped(columns[j, k], lower, upper)
+
+
+@inlined
+def _clipped(x: float, lower: float, upper: float) -> float:
+    x = x if x > lower else lower
+    return x if x < upper else upper

@@ -85,6 +85,7 @@ def test_a_difference_that_nothing_foresaw_repeats_the_run_in_plain_python(monke
         values[0, abs(columns[0] - 0.8) < 0.05] = -1
 
     monkeypatch.setattr(compiled._made[task][1], "_loop", faulty)
+    monkeypatch.setattr(compiled._made[task][1], "address", 0)
     record = minimize(task, "de", evaluations=3000)
     assert "repeated in plain Python" in caplog.text
     assert (record.best.x, record.evaluations) == ([pytest.approx(0.25)], 3000)
