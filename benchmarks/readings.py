@@ -15,7 +15,7 @@ from coea_cli.algorithms.aatm import shrink_box
 from coea_cli.arrays import Floats
 from coea_cli.operators.differential import multi_parent_trials
 from coea_cli.operators.simplex import simplex_crossover
-from coea_cli.operators.strategy import breed
+from coea_cli.operators.strategy import breed_into
 
 
 @algorithm(evaluations=240_000)
@@ -23,9 +23,9 @@ def uncapped(run: Run) -> None:
     """ATM with step sizes that may grow without limit."""
 
     def freely(stream: Any, x: Floats, steps: Floats, cap: Floats, *rest: Any) -> Any:
-        return breed(stream, x, steps, np.full_like(cap, np.inf), *rest)
+        return breed_into(stream, x, steps, np.full_like(cap, np.inf), *rest)
 
-    with patch.object(atm, "breed", freely):
+    with patch.object(atm, "breed_into", freely):
         atm.atm(run)
 
 

@@ -13,7 +13,7 @@ from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.arrays import Floats
 from coea_cli.operators import tradeoff
 from coea_cli.operators.epsilon import Epsilon, Schedule, epsilon_at
-from coea_cli.operators.strategy import breed, first_steps, scatter
+from coea_cli.operators.strategy import breed_into, first_steps, scatter
 from coea_cli.search.run import Run
 
 Mu = Annotated[int, Field(ge=1, le=100_000, description="parents")]
@@ -37,25 +37,27 @@ class TradeoffStrategy:
     def __init__(
         self, run: Run, mu: int, lambda_: int, sigma: float, phi: Phi, phase_one: PhaseOne
     ) -> None:
-        self.run, self.mu, self.lambda_, self.phi = run, mu, lambda_, phi
+        self.run, self.phi = run, phi
         self.rule = tradeoff.PHASE_ONE_RULES.index(phase_one)
         self.cap = first_steps(run, sigma)
+        self.x, self.steps = np.empty((2, run.dimension, mu))  # the parents
+        self.brood = np.empty((run.dimension, lambda_)), np.empty((run.dimension, lambda_))
         self.feasible_share = 0.0
         self.phase_generations = run.diagnostics["phase_generations"] = [0, 0, 0]
 
     def adopt(self, x: Floats, steps: Floats, epsilon: float) -> None:
         """Evaluate these points, and make all of them the parents."""
         parents = self.run.evaluate_columns(x)
-        self.x, self.steps = parents.columns, steps
+        self.x[:], self.steps[:] = parents.columns, steps
         self.feasible_share = float(np.mean(parents.violation_at(epsilon) == 0))
 
     def select(self, x: Floats, steps: Floats, epsilon: float) -> None:
         """Lines 3 to 6: evaluate the offspring, and make the best mu of them the parents."""
         offspring = self.run.evaluate_columns(x)
         phi = self.feasible_share if self.phi == "adaptive" else self.phi
-        self.x, self.steps, phase, self.feasible_share = tradeoff.survivors(
+        phase, self.feasible_share = tradeoff.comma_selection(
             offspring.columns, steps, offspring.values, offspring.inequalities, epsilon,
-            self.mu, phi, self.rule, 0.0,
+            phi, self.rule, self.x, self.steps,
         )  # fmt: skip
         self.phase_generations[phase] += 1
         self.run.diagnostics["feasible_share"] = self.feasible_share
@@ -64,7 +66,8 @@ class TradeoffStrategy:
     def breed(self) -> tuple[Floats, Floats]:
         """Lines 7 to 12: lambda offspring, and their step sizes."""
         run = self.run
-        return breed(run.stream, self.x, self.steps, self.cap, run.lower, run.upper, self.lambda_)
+        breed_into(run.stream, self.x, self.steps, self.cap, run.lower, run.upper, *self.brood)
+        return self.brood
 
 
 @algorithm(evaluations=240_000, pace=lambda p, n: Pace(0, p.lambda_), requires=COMMA_SELECTION)

@@ -14,7 +14,7 @@ from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.operators import genetic, tradeoff
 from coea_cli.operators.epsilon import Epsilon, Schedule, epsilon_at
 from coea_cli.operators.simplex import simplex_crossover
-from coea_cli.search.population import Population, joined
+from coea_cli.search.population import joined
 from coea_cli.search.run import Run
 
 PUBLISHED_EPSILON = Schedule(start=5, decay=1.035, floor=1e-10)
@@ -73,7 +73,7 @@ def hea_act(
     stream, lower, upper = run.stream, run.lower, run.upper
     parents = run.evaluate(run.random_points(population))  # step 1
     generations = run.remaining // brood(population, crossover, spx_calls * spx_children, mutations)
-    phi = np.mean(parents.violation_at(epsilon_at(epsilon, 0, generations)) == 0)
+    phi = float(np.mean(parents.violation_at(epsilon_at(epsilon, 0, generations)) == 0))
 
     for t in range(generations):
         x = parents.columns
@@ -91,12 +91,11 @@ def hea_act(
             new = joined(new, mutants)
         offspring = run.evaluate_columns(new)  # step 3
 
-        if elite != "all" and t:
-            parents = parents.take(np.arange(elite))  # selection left them in order of merit
-        pool, delta = parents.join(offspring), epsilon_at(epsilon, t, generations)
-        x, values, _, phi = tradeoff.survivors(  # step 4, section 2.3
-            pool.columns, pool.values, pool.values, pool.inequalities, delta,
-            population, phi, tradeoff.VIOLATION, run.rng.random(),
+        # Selection leaves the parents in order of merit, so the elite are the first.
+        rivals = elite if elite != "all" and t else population
+        delta = epsilon_at(epsilon, t, generations)
+        phi = tradeoff.plus_selection(  # step 4, section 2.3
+            x, parents.values, rivals, offspring.columns, offspring.values, parents.inequalities,
+            delta, phi, tradeoff.VIOLATION, run.rng.random(),
         )  # fmt: skip
-        parents = Population(x, values, pool.inequalities)
         run.report(parents, delta)

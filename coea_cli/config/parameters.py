@@ -1,6 +1,7 @@
 """An algorithm's parameters, from its defaults and the layers of values above them."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -14,6 +15,7 @@ from coea_cli.operators.epsilon import Schedule
 from coea_cli.spelling import spelled
 
 
+@lru_cache(maxsize=64)
 def default_parameters(algorithm: Algorithm) -> dict[str, Any]:
     defaults = algorithm.parameters.model_construct()
     return defaults.model_dump(mode="json", by_alias=True, warnings=False)

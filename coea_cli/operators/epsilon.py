@@ -47,4 +47,4 @@ Epsilon = Annotated[
 
 def epsilon_at(epsilon: float | Schedule, generation: int, generations: int) -> float:
     """The tolerance in a generation, counted from 0 (ATM equation 13, HEA-ACT equation 11)."""
-    return epsilon.at(generation, generations) if isinstance(epsilon, Schedule) else epsilon
+    return epsilon if isinstance(epsilon, (float, int)) else epsilon.at(generation, generations)

@@ -4,6 +4,9 @@ import numpy as np
 
 from coea_cli.arrays import Floats, Indices
 from coea_cli.kernels import inlined, kernel
+from coea_cli.problems.intrinsics import stack_array
+
+_BLOCK = 64
 
 
 @inlined
@@ -30,13 +33,20 @@ def order_of(keys: Floats) -> Indices:
 
     Counting each key's betters is quadratic, but vectorised and free of branches.
     """
-    order, taken = np.empty(len(keys), np.int64), np.zeros(len(keys), np.int64)
-    for k in range(len(keys)):
-        key, rank = keys[k], 0
-        for other in range(len(keys)):
-            rank += keys[other] < key
-        order[rank + taken[rank]] = k
-        taken[rank] += 1
+    count = len(keys)
+    order, taken = np.empty(count, np.int64), np.zeros(count, np.int64)
+    block, ranks = stack_array(_BLOCK, 1), stack_array(_BLOCK, 1)  # these stay in registers
+    for start in range(0, count, _BLOCK):
+        for k in range(_BLOCK):
+            block[k], ranks[k] = keys[np.uint64(min(start + k, count - 1))], 0.0
+        for other in range(count):
+            key = keys[other]
+            for k in range(_BLOCK):
+                ranks[k] += 1.0 if key < block[k] else 0.0
+        for k in range(min(_BLOCK, count - start)):
+            rank = np.uint64(ranks[k])
+            order[np.uint64(np.int64(rank) + taken[rank])] = start + k
+            taken[rank] += 1
     return order
 
 

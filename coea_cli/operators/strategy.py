@@ -26,14 +26,31 @@ def scatter(run: Run, steps: Floats, count: int) -> tuple[Floats, Floats]:
     return run.random_points(count).T.copy(), np.repeat(steps[:, None], count, axis=1)
 
 
-@kernel
 def breed(
     stream: Stream, x: Floats, steps: Floats, cap: Floats, lower: Floats, upper: Floats, count: int
 ) -> tuple[Floats, Floats]:
-    """Lines 7 to 12: `count` offspring of the parents `x`, and their step sizes."""
-    new_steps = averaged(stream, steps, count)
+    """`count` offspring of the parents `x`, and their step sizes."""
+    shape = len(x), count
+    offspring = np.empty(shape), np.empty(shape)
+    breed_into(stream, x, steps, cap, lower, upper, *offspring)
+    return offspring
+
+
+@kernel
+def breed_into(
+    stream: Stream,
+    x: Floats,
+    steps: Floats,
+    cap: Floats,
+    lower: Floats,
+    upper: Floats,
+    new_x: Floats,
+    new_steps: Floats,
+) -> None:
+    """Lines 7 to 12. Filling arrays is cheaper for a kernel than handing back new ones."""
+    average(stream, steps, new_steps)
     adapt(stream, new_steps, cap, 1.0)
-    return perturbed(stream, cycled(x, count), new_steps, lower, upper), new_steps
+    _perturb(stream, x, new_steps, lower, upper, new_x)
 
 
 @kernel
@@ -49,16 +66,15 @@ def cycled(parents: Floats, count: int) -> Floats:
 
 
 @kernel
-def averaged(stream: Stream, steps: Floats, count: int) -> Floats:
+def average(stream: Stream, steps: Floats, out: Floats) -> None:
     """Line 9: the mean of the parent's step size and a random parent's, drawn per component."""
-    n, mu = steps.shape
-    out, partners = np.empty((n, count)), integers(stream, mu, n * count)
+    (n, count), mu = out.shape, steps.shape[1]
+    partners = integers(stream, mu, n * count)
     for j in range(n):
         for start in range(0, count, mu):
             for i in range(min(mu, count - start)):
                 partner = partners[np.uint64(j * count + start + i)]
                 out[j, np.uint64(start + i)] = (steps[j, i] + steps[j, partner]) / 2
-    return out
 
 
 @kernel
@@ -73,16 +89,26 @@ def adapt(stream: Stream, steps: Floats, cap: Floats, rate: float) -> None:
             steps[j, k] = min(steps[j, k] * exp(tau_prime * z[n, k] + tau * z[j, k]), limit)
 
 
-@kernel
 def perturbed(stream: Stream, x: Floats, steps: Floats, lower: Floats, upper: Floats) -> Floats:
+    _perturb(stream, x, steps, lower, upper, out := np.empty(steps.shape))
+    return out
+
+
+@kernel
+def _perturb(
+    stream: Stream, x: Floats, steps: Floats, lower: Floats, upper: Floats, out: Floats
+) -> None:
     """Line 11. A component that leaves the box is drawn again, and at last keeps its old value."""
-    n, count = x.shape
-    out, outside = np.empty((n, count)), np.empty(count + 1, np.uint64)
+    (n, count), mu = out.shape, x.shape[1]
+    outside, parent = np.empty(count + 1, np.uint64), np.empty(count)
     z = normals(stream, n * count).reshape(n, count)
     for j in range(n):
         low, high, strays = lower[j], upper[j], 0
+        for start in range(0, count, mu):  # line 8
+            for i in range(min(mu, count - start)):
+                parent[np.uint64(start + i)] = x[j, i]
         for k in range(count):
-            out[j, k] = x[j, k] + steps[j, k] * z[j, k]
+            out[j, k] = parent[k] + steps[j, k] * z[j, k]
             strays += (out[j, k] < low) | (out[j, k] > high)
         if not strays:
             continue
@@ -94,10 +120,9 @@ def perturbed(stream: Stream, x: Floats, steps: Floats, lower: Floats, upper: Fl
             again, left = normals(stream, int(np.int64(left))), np.uint64(0)
             for i in range(len(again)):
                 k = outside[i]
-                value = x[j, k] + steps[j, k] * again[i]
+                value = parent[k] + steps[j, k] * again[i]
                 is_outside = (value < low) | (value > high)
-                out[j, k], outside[left] = x[j, k] if is_outside else value, k
+                out[j, k], outside[left] = parent[k] if is_outside else value, k
                 left += np.uint64(is_outside)
             if not left:
                 break
-    return out

@@ -9,40 +9,76 @@ import numpy as np
 from coea_cli.arrays import Floats, Indices
 from coea_cli.kernels import inlined, kernel
 from coea_cli.operators.ranking import order_by, smallest
-from coea_cli.search.population import sum_excess
+from coea_cli.search.population import ordered, reordered, sum_excess
 
 PHASE_ONE_RULES = ("half", "all", "violation")  # HNISS, HNISS+ and HNISS- of section V-A
 HALF, ALL, VIOLATION = range(3)
 
 
 @kernel
-def survivors(
+def comma_selection(
     x: Floats,
-    baggage: Floats,
+    steps: Floats,
     values: Floats,
     inequalities: int,
     epsilon: float,
-    count: int,
     phi: float,
     rule: int,
-    lone_penalty: float,
-) -> tuple[Floats, Floats, int, float]:
-    """`select`, with the chosen columns of `x` and of what goes along with it for its indices."""
-    violation = values[-1]
-    if len(values) > 2 + inequalities:
-        violation = np.empty(x.shape[1])
-        sum_excess(values, inequalities, epsilon, False, violation)
-    chosen, phase, share = select(values[0], violation, count, phi, rule, lone_penalty)
-    return _columns(x, chosen), _columns(baggage, chosen), phase, share
+    parents: Floats,
+    parent_steps: Floats,
+) -> tuple[int, float]:
+    """Make the offspring that `select` chooses the parents. Returns its phase and its share."""
+    violation = _violation_at(values, inequalities, epsilon)
+    chosen, phase, share = select(values[0], violation, parents.shape[1], phi, rule, 0.0)
+    for j in range(len(x)):
+        for i in range(len(chosen)):
+            k = np.uint64(chosen[i])
+            parents[j, i], parent_steps[j, i] = x[j, k], steps[j, k]
+    return phase, share
 
 
 @kernel
-def _columns(table: Floats, chosen: Indices) -> Floats:
-    out = np.empty((len(table), len(chosen)))
-    for j in range(len(table)):
-        for i in range(len(chosen)):
-            out[j, i] = table[j, np.uint64(chosen[i])]
-    return out
+def plus_selection(
+    parents: Floats,
+    parent_values: Floats,
+    elite: int,
+    x: Floats,
+    values: Floats,
+    inequalities: int,
+    epsilon: float,
+    phi: float,
+    rule: int,
+    lone_penalty: float,
+) -> float:
+    """The same among the first `elite` parents and the offspring. Returns the feasible share."""
+    pool, violation = np.empty(elite + x.shape[1]), np.empty(elite + x.shape[1])
+    theirs = _violation_at(parent_values, inequalities, epsilon)
+    _pool(theirs, elite, _violation_at(values, inequalities, epsilon), violation)
+    _pool(parent_values[0], elite, values[0], pool)
+    chosen, _, share = select(pool, violation, parents.shape[1], phi, rule, lone_penalty)
+    for old, new in ((parents, x), (parent_values, values)):
+        for row in range(len(old)):
+            _pool(old[row], elite, new[row], pool)
+            for i in range(len(chosen)):
+                old[row, i] = pool[np.uint64(chosen[i])]
+    return share
+
+
+@inlined
+def _pool(old: Floats, elite: int, new: Floats, out: Floats) -> None:
+    for k in range(elite):
+        out[k] = old[k]
+    for k in range(len(new)):
+        out[np.uint64(elite + k)] = new[k]
+
+
+@inlined
+def _violation_at(values: Floats, inequalities: int, epsilon: float) -> Floats:
+    violation: Floats = values[-1]
+    if len(values) > 2 + inequalities:
+        violation = np.empty(values.shape[1])
+        sum_excess(values, inequalities, epsilon, False, violation)
+    return violation
 
 
 @kernel
@@ -133,24 +169,15 @@ def _normalised(value: float, low: float, high: float) -> float:
     return (value / 2 - low / 2) / (high / 2 - low / 2) if high / 2 > low / 2 else 0.0
 
 
-@inlined
-def _as_ordered(bits: np.int64) -> np.int64:
-    """Maps the bits of floats to integers in the same order, and back."""
-    return np.int64(bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF))
-
-
 @kernel
 def _finite_span(values: Floats) -> tuple[float, float, int]:
-    """The least and greatest entry below infinity, and their number.
-
-    LLVM vectorises the minimum of integers, but not of floats.
-    """
+    """The least and greatest entry below infinity, and their number."""
     infinity = np.float64(np.inf).view(np.int64)
     low, high, count = infinity, -infinity, 0
     for k in range(len(values)):
-        key = _as_ordered(np.float64(values[k]).view(np.int64))
+        key = ordered(values[k])
         low = min(low, key)
         high = max(high, key if key < infinity else -infinity)
         count += 1 if key < infinity else 0
-    least = np.int64(_as_ordered(low)).view(np.float64)
-    return least, np.int64(_as_ordered(high)).view(np.float64), count
+    least = np.int64(reordered(low)).view(np.float64)
+    return least, np.int64(reordered(high)).view(np.float64), count

@@ -15,18 +15,20 @@ from coea_cli.search.population import Population
 
 def describe(point: Population, sign: float, epsilon: float | Floats) -> dict[str, Any]:
     """The fields of a `Point`, for a population of one."""
-    g, h = point.g[0].tolist(), point.h[0].tolist()
+    f, *constraints, _ = point.values[:, 0].tolist()
+    g, h = constraints[: point.inequalities], constraints[point.inequalities :]
     excess = {f"g{i + 1}": value for i, value in enumerate(g)}
-    excess |= {f"h{i + 1}": value for i, value in enumerate((np.abs(h) - epsilon).tolist())}
+    if h:
+        excess |= {f"h{i + 1}": value for i, value in enumerate((np.abs(h) - epsilon).tolist())}
     broken = [name for name, value in excess.items() if not -math.inf < value <= 0]
-    is_defined = all(map(math.isfinite, [point.f[0], *g, *h]))
-    violation = sum(excess[name] for name in broken) if is_defined else math.inf
+    is_defined = all(map(math.isfinite, [f, *constraints]))
+    violation = float(sum(excess[name] for name in broken)) if is_defined else math.inf
     return {
-        "x": point.x[0].tolist(),
-        "f": finite(sign * point.f)[0],
-        "g": finite(point.g[0]),
-        "h": finite(point.h[0]),
-        "violation": finite(np.array([violation], dtype=float))[0],
+        "x": point.columns[:, 0].tolist(),
+        "f": finite([sign * f])[0],
+        "g": finite(g),
+        "h": finite(h),
+        "violation": finite([violation])[0],
         "feasible": violation == 0,
         "broken": broken,
     }
@@ -45,5 +47,5 @@ def point_as_given(problem: Problem, x: list[float], tolerance: float) -> Point:
     return Point(**fields)
 
 
-def finite(values: Floats) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values.tolist()]
+def finite(values: list[float]) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values]

@@ -152,8 +152,8 @@ class Trial:
             final=FinalPoint(**self._described(final, epsilon), epsilon=epsilon),
             history=History(
                 evaluations=marks.tolist(),
-                f=finite(setting.sign * f),
-                violation=finite(violation),
+                f=finite((setting.sign * f).tolist()),
+                violation=finite(violation.tolist()),
             ),
             checkpoints=self._checkpoints(),
             start=None if self.problem.start is None else list(self.problem.start),
@@ -186,17 +186,19 @@ class Trial:
     def _described(self, point: Population, epsilon: float) -> dict[str, Any]:
         """In the user's terms: catalogue values for indices, and equalities without weights."""
         evaluator = self.evaluator
-        weights = 1.0 if evaluator.weights is None else evaluator.weights
-        columns = evaluator.space.values_at(point.columns)
+        columns, weights = evaluator.space.values_at(point.columns), evaluator.weights
         shown = Population(columns, point.values.copy(), point.inequalities)
-        shown.h[0] /= weights
-        return describe(shown, self.problem.sign, epsilon / weights)
+        if weights is not None:
+            shown.h[0] /= weights
+        return describe(shown, self.problem.sign, epsilon if weights is None else epsilon / weights)
 
     def _checkpoints(self) -> list[Checkpoint] | None:
         """A run that ended before a checkpoint within its budget keeps its last best point."""
-        passed, best = self.evaluator.checkpoints, self.evaluator.best
+        passed = self.evaluator.checkpoints
         return [
-            Checkpoint(evaluations=mark, **self._described(passed.get(mark, best), 0.0))
+            Checkpoint(
+                evaluations=mark, **self._described(passed.get(mark, self.evaluator.best), 0.0)
+            )
             for mark in self.problem.checkpoints
             if mark <= self.task.setting.budget
         ] or None

@@ -12,7 +12,7 @@ from coea_cli.kernels import inlined, kernel
 from coea_cli.problems.intrinsics import call_loop
 from coea_cli.problems.space import admit
 from coea_cli.protocol import CHECKPOINTS, SUCCESS_ERROR
-from coea_cli.search.population import sum_excess
+from coea_cli.search.population import ordered, sum_excess
 
 # The terms of the run and its counts, the history as (mark, f, violation), and last the best point.
 SIGN, TOLERANCE, TARGET, INEQUALITIES, USED, UNDEFINED, SUCCESS_AT, GAINS, NEXT, HISTORY = range(10)
@@ -38,28 +38,28 @@ def _marks(budget: int) -> Floats:
 def account(columns: Floats, values: Floats, books: Floats) -> None:
     """Complete the values and enter them, in order, in the books."""
     n, count = columns.shape
-    sign, used, last = books[SIGN], books[USED], len(values) - 1
-    for k in range(count):
-        values[0, k] = sign * values[0, k] if abs(values[0, k]) < np.inf else np.inf
-    for row in range(1, last):
-        for k in range(count):
-            values[0, k] = values[0, k] if abs(values[row, k]) < np.inf else np.inf
-    sum_excess(values, int(books[INEQUALITIES]), books[TOLERANCE], False, values[last])
+    used, last, undefined = books[USED], len(values) - 1, _mark_undefined(values, books[SIGN])
+    f, violation = values[0], values[last]
+    sum_excess(values, int(books[INEQUALITIES]), books[TOLERANCE], False, violation)
 
     best_f, best_violation = books[BEST + n], books[BEST + n + last]
-    undefined, better, winner, place = 0, 0, -1, int(books[NEXT])
-    for k in range(count):
-        undefined += values[0, k] == np.inf
-        better += _is_better(values[0, k], values[last, k], best_f, best_violation)
-    for k in range(count if better or books[place] <= used + count else 0):
-        if _is_better(values[0, k], values[last, k], best_f, best_violation):
-            winner, best_f, best_violation = k, values[0, k], values[last, k]
-            is_success = best_violation == 0 and best_f - books[TARGET] <= SUCCESS_ERROR
-            if is_success and not books[SUCCESS_AT]:
-                books[SUCCESS_AT] = used + k + 1
-        if used + k + 1 == books[place]:
+    winner, place, start = -1, int(books[NEXT]), 0
+    while start < count:  # up to the history's next mark at a time
+        end = int(min(books[place] - used, count))
+        k = _first_best(f, violation, start, end)
+        # There may be no best yet, which is NaN.
+        if not (
+            violation[k] > best_violation or (violation[k] == best_violation and f[k] >= best_f)
+        ):
+            winner, best_f, best_violation = k, f[k], violation[k]
+            if not books[SUCCESS_AT] and best_f - books[TARGET] <= SUCCESS_ERROR:
+                for k in range(winner, start - 1, -1):
+                    if violation[k] == 0 and f[k] - books[TARGET] <= SUCCESS_ERROR:
+                        books[SUCCESS_AT] = used + k + 1
+        if used + end == books[place]:
             books[place + 1], books[place + 2] = best_f, best_violation
             place += 3
+        start = end
     if winner >= 0:
         books[GAINS] += 1
         for j in range(n):
@@ -71,9 +71,36 @@ def account(columns: Floats, values: Floats, books: Floats) -> None:
 
 
 @inlined
-def _is_better(f: float, violation: float, best_f: float, best_violation: float) -> bool:
-    """Also when there is no best yet, which is NaN."""
-    return not ((violation > best_violation) | ((violation == best_violation) & (f >= best_f)))
+def _mark_undefined(values: Floats, sign: float) -> int:
+    """Give f its sign, and make it infinite where any value is not finite. Returns how often."""
+    count, flat, faults = values.shape[1], values.reshape(values.size), 0
+    for k in range(count):
+        flat[k] *= sign
+    for i in range(len(flat) - count):
+        faults += not abs(flat[i]) < np.inf
+    undefined = 0
+    for k in range(count if faults else 0):
+        for row in range(len(values) - 1):
+            if not abs(values[row, k]) < np.inf:
+                values[0, k], undefined = np.inf, undefined + 1
+                break
+    return undefined
+
+
+@inlined
+def _first_best(f: Floats, violation: Floats, start: int, end: int) -> int:
+    """Of the least violating points, the first with the least f. Each pass vectorises."""
+    least = lowest = ordered(np.inf)
+    first, span = np.uint64(end), range(np.uint64(start), np.uint64(end))
+    for k in span:
+        least = min(least, ordered(violation[k]))
+    for k in span:
+        key = ordered(f[k] + 0.0)  # so that -0 is 0
+        lowest = min(lowest, key if ordered(violation[k]) == least else ordered(np.inf))
+    for k in span:
+        is_best = (ordered(violation[k]) == least) & (ordered(f[k] + 0.0) == lowest)
+        first = min(first, k if is_best else np.uint64(end))
+    return int(np.int64(first))
 
 
 @kernel

@@ -11,6 +11,7 @@ from coea_cli.problems.plain import Interrupted
 from coea_cli.problems.problem import Problem
 from coea_cli.problems.space import Space
 from coea_cli.search import books
+from coea_cli.search.books import evaluate_and_account
 from coea_cli.search.population import Population
 
 
@@ -42,7 +43,7 @@ class Evaluator:
         target = np.nan if problem.best_known is None else problem.sign * problem.best_known
         self._books = books.new_books(budget, problem.sign, tolerance, target)
         self._rows = self._inequalities = 0  # of a batch's values
-        self._due = [np.inf, *sorted(problem.checkpoints, reverse=True)]
+        self._due = sorted([budget + 1, *problem.checkpoints], reverse=True)
         self._loop = 0  # the address of a compiled loop that can be called with no steps between
         if isinstance(self._batch, CompiledBatch) and not problem.catalogues:
             self._loop = self._batch.address
@@ -55,8 +56,17 @@ class Evaluator:
             if self.used < self.budget:
                 self.evaluate(columns[:, : self.budget - self.used].copy())
             raise RunOver
-        population = self._at_once(columns) if self._loop else None
-        if population is None:
+        admitted, values = np.empty(columns.shape), np.empty((rows, count))
+        if (
+            self._loop
+            and self.used + count < self._due[-1]
+            and evaluate_and_account(
+                columns, self.space.allowed, self._loop, admitted, values, self._books
+            )
+        ):
+            self.used += count
+            population = Population(admitted, values, self._inequalities)
+        else:
             population = self._in_steps(columns)
         for observer in self.observers:
             observer(population)
@@ -65,16 +75,6 @@ class Evaluator:
         if rows != self._rows and self.used > count:
             raise StartOver
         return population
-
-    def _at_once(self, columns: Floats) -> Population | None:
-        used = self.used + columns.shape[1]
-        admitted, values = np.empty(columns.shape), np.empty((self._rows, columns.shape[1]))
-        if used >= self._due[-1] or not books.evaluate_and_account(
-            columns, self.space.allowed, self._loop, admitted, values, self._books
-        ):
-            return None
-        self.used = used
-        return Population(admitted, values, self._inequalities)
 
     def _in_steps(self, columns: Floats) -> Population:
         admitted = self.space.admitted(columns)
@@ -95,10 +95,8 @@ class Evaluator:
         self.used += columns.shape[1]
         population = Population(columns, values, self._inequalities)
         while (mark := self._due[-1]) <= self.used:
-            within = population.take(slice(len(population) - self.used + int(mark)))
-            self.checkpoints[int(self._due.pop())] = (
-                earlier.join(within) if earlier else within
-            ).best()
+            within = population.take(slice(len(population) - self.used + mark))
+            self.checkpoints[self._due.pop()] = (earlier.join(within) if earlier else within).best()
         return population
 
     def _make_room(self, rows: int) -> None:

@@ -100,15 +100,30 @@ class Population:
         return Population(columns, values, self.inequalities)
 
 
-@kernel
 def joined(left: Floats, right: Floats) -> Floats:
-    out = np.empty((len(left), left.shape[1] + right.shape[1]))
+    _join(left, right, out := np.empty((len(left), left.shape[1] + right.shape[1])))
+    return out
+
+
+@kernel
+def _join(left: Floats, right: Floats, out: Floats) -> None:
     for row in range(len(left)):
         for k in range(left.shape[1]):
             out[row, k] = left[row, k]
         for k in range(right.shape[1]):
             out[row, np.uint64(left.shape[1] + k)] = right[row, k]
-    return out
+
+
+@inlined
+def ordered(value: float) -> np.int64:
+    """An integer in the same order as the floats. LLVM vectorises the minimum of those alone."""
+    return reordered(np.float64(value).view(np.int64))
+
+
+@inlined
+def reordered(bits: np.int64) -> np.int64:
+    """From the bits of a float to its integer, and back."""
+    return np.int64(bits ^ ((bits >> 63) & 0x7FFFFFFFFFFFFFFF))
 
 
 @inlined

@@ -52,7 +52,8 @@ def test_epsilon_schedules():
 
 def test_step_sizes_are_averaged_per_component(stream):
     steps = np.array([[1.0, 10, 100]] * 2)
-    partners = 2 * strategy.averaged(stream, steps, 30_001) - np.resize(steps[0], 30_001)
+    strategy.average(stream, steps, means := np.empty((len(steps), 30_001)))
+    partners = 2 * means - np.resize(steps[0], 30_001)
     values, counts = np.unique(partners, return_counts=True)
     assert list(values) == [1, 10, 100]
     assert stats.chisquare(counts).pvalue > 1e-3
