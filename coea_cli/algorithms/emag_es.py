@@ -89,7 +89,8 @@ def descend(
     defined = violation[violation < inf]
     epsilon = float(np.median(defined)) if T and len(defined) else 0.0  # line 7
     order, best, _ = ranked(points.values, q, tolerance, epsilon)
-    strategy = MatrixAdaptation(run, x[order[:mu]].mean(axis=0), sigma, mu, lambda_)  # line 9
+    centre = x[order[:mu]].mean(axis=0)  # line 9
+    strategy = MatrixAdaptation(run, centre, sigma, mu, lambda_, in_turn=True)
     if best <= record:
         run.report(points)
     patience = PATIENCE * run.budget

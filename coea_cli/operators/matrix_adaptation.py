@@ -21,15 +21,19 @@ class MatrixAdaptation:
     """Normal steps sigma M z around a centre, all three of which are learned from rankings.
 
     Call `sample`, rank its points, and give the mu best to `learn`. `M` starts as the identity.
+    With `in_turn`, each parent's term of line 38 acts on the M that the one before has left, as in
+    the authors' code. That narrows the search faster, the more so the larger mu is.
     """
 
-    def __init__(self, run: Run, centre: Floats, sigma: float, mu: int, lambda_: int) -> None:
+    def __init__(
+        self, run: Run, centre: Floats, sigma: float, mu: int, lambda_: int, in_turn: bool = False
+    ) -> None:
         n = run.dimension
         self.centre, self.sigma, self.M = centre.copy(), float(sigma), np.eye(n)
         self.sigma_max = float((run.upper - run.lower).max() / 2)  # line 2
         weights = np.log(mu + 0.5) - np.log(np.arange(1, mu + 1))
         self._weights = weights / weights.sum()  # equation 7
-        self._run, self._path = run, np.zeros(n)
+        self._run, self._path, self._in_turn = run, np.zeros(n), in_turn
         self._z, self._d = np.zeros((2, n, -(-lambda_ // 4) * 4))  # whole vectors
         self._x = np.empty((n, lambda_))
 
@@ -46,7 +50,7 @@ class MatrixAdaptation:
         """Lines 29 to 39. `x` is the sample, in which points may have been moved since, and the
         first mu `parents` are the places of its best points, best first."""
         growth = _learn(
-            self.centre, self.sigma, self.M, self._path, self._weights,
+            self.centre, self.sigma, self.M, self._path, self._weights, self._in_turn,
             self._z, self._d, x, parents,
         )  # fmt: skip
         self.sigma = min(self.sigma * growth, self.sigma_max)  # line 39
@@ -93,6 +97,7 @@ def _learn(
     M: Floats,
     path: Floats,
     weights: Floats,
+    in_turn: bool,
     all_z: Floats,
     all_d: Floats,
     x: Floats,
@@ -125,15 +130,44 @@ def _learn(
     entries, wild = M.reshape(-1), 0
     for k in range(n * n):
         entries[k] *= 1 - c_1 / 2 - c_mu / 2
-    add_product(M, d, z)  # line 38, since M z is d
+    if in_turn:
+        _add_in_turn(M, d, z, weights, c_mu)
+    else:
+        add_product(M, d, z)  # line 38, since M z is d
     for k in range(n * n):
         wild += not abs(entries[k]) <= LARGEST_ENTRY
     length = 0.0
     for j in range(n):
         if wild:  # lines 13 to 15
-            M[j], M[j, j], path[j] = 0.0, 1.0, 1.0
+            path[j] = 1.0
+            for k in range(n):
+                M[j, k] = j == k
         length += path[j] ** 2
     return exp(min(c_sigma / 2 * (length / n - 1), 700.0))
+
+
+@inlined
+def _add_in_turn(M: Floats, d: Floats, z: Floats, weights: Floats, c_mu: float) -> None:
+    """Add the path's term to M, and then c_mu w M z z' / 2 for one parent after another."""
+    n, mu = len(M), len(weights)
+    transposed, Mz = np.empty((n, n)), np.empty(n)
+    for k in range(n):
+        for j in range(n):
+            transposed[k, j] = M[j, k] + d[j, mu] * z[mu, k]
+    for i in range(mu):
+        for j in range(n):
+            Mz[j] = 0.0
+        for k in range(n):
+            factor = z[i, k]
+            for j in range(n):
+                Mz[j] += factor * transposed[k, j]
+        for k in range(n):
+            factor = c_mu / 2 * weights[i] * z[i, k]
+            for j in range(n):
+                transposed[k, j] += factor * Mz[j]
+    for j in range(n):
+        for k in range(n):
+            M[j, k] = transposed[k, j]
 
 
 @inlined

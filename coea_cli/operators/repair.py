@@ -25,11 +25,12 @@ def repair(
         if not len(places):
             return
         near = run.evaluate_columns(probes)
-        stepped = _newton_steps(
+        places = _newton_steps(
             x, points.values, near.columns, near.values, points.inequalities, places, free,
             run.lower, run.upper,
         )  # fmt: skip
-        points.put(places, run.evaluate_columns(stepped))
+        if len(places):
+            points.put(places, run.evaluate_columns(x.take(places, 1)))
 
 
 @kernel
@@ -62,10 +63,10 @@ def _newton_steps(
     free: Indices,
     lower: Floats,
     upper: Floats,
-) -> Floats:
-    """x - pinv(J) c, in `x` and as the result. An inequality that is met has c = 0, so the step
-    keeps its value. A variable whose neighbour is undefined stays as it is."""
-    constraints, stepped = len(values) - 2, np.empty((len(x), len(places)))
+) -> Indices:
+    """x - pinv(J) c, in place. An inequality that is met has c = 0, so the step keeps its value.
+    Returns the places that moved, since the others would only repeat the same step."""
+    constraints, stepped, count = len(values) - 2, np.empty(len(places), np.int64), 0
     J, c = np.empty((constraints, len(free))), np.empty((constraints, 1))
     for i, k in enumerate(places):
         for column, j in enumerate(free):
@@ -77,10 +78,11 @@ def _newton_steps(
                 J[row, column] = change / moved if is_known else 0.0
         for row in range(constraints):
             c[row, 0] = max(values[1 + row, k], 0.0) if row < inequalities else values[1 + row, k]
-        step = pseudo_solve(J, c)
+        step, is_moved = pseudo_solve(J, c), False
         for column, j in enumerate(free):
-            if abs(step[column, 0]) < np.inf:
+            if 0 < abs(step[column, 0]) < np.inf:
                 x[j, k] = kept_in_range(x[j, k] - step[column, 0], lower[j], upper[j])
-        for j in range(len(x)):
-            stepped[j, i] = x[j, k]
-    return stepped
+                is_moved = True
+        stepped[count] = k
+        count += is_moved
+    return stepped[:count]

@@ -31,10 +31,12 @@ def test_linear_algebra_is_numpys_at_any_shape_and_rank(seed):
 
 
 @pytest.mark.parametrize("half_width", [1e6, 1.5])
-def test_two_generations_follow_lines_29_to_39(half_width):
+@pytest.mark.parametrize("in_turn", [False, True])
+def test_two_generations_follow_lines_29_to_39(half_width, in_turn):
     """In the narrow box, most points are reflected."""
     n, mu = 5, 3
-    strategy = MatrixAdaptation(run_on([(-half_width, half_width)] * n), np.ones(n), 0.7, mu, 9)
+    run = run_on([(-half_width, half_width)] * n)
+    strategy = MatrixAdaptation(run, np.ones(n), 0.7, mu, 9, in_turn)
     w = np.log(mu + 0.5) - np.log([1, 2, 3])
     w /= w.sum()
     mu_w = 1 / (w @ w)
@@ -49,7 +51,9 @@ def test_two_generations_follow_lines_29_to_39(half_width):
         z = np.linalg.solve(M, d)
         y = y + sigma * d @ w
         p = (1 - c_s) * p + np.sqrt(mu_w * c_s * (2 - c_s)) * z @ w
-        M = M + c_1 / 2 * M @ (np.outer(p, p) - identity) + c_mu / 2 * M @ (w * z @ z.T - identity)
+        old, M = M, M + c_1 / 2 * M @ (np.outer(p, p) - identity) - c_mu / 2 * M
+        for i in range(mu):
+            M = M + c_mu / 2 * w[i] * (M if in_turn else old) @ np.outer(z[:, i], z[:, i])
         sigma *= np.exp(c_s / 2 * (p @ p / n - 1))
         strategy.learn(x, order)
         assert [*strategy.centre, strategy.sigma] == pytest.approx([*y, sigma])
@@ -77,6 +81,13 @@ def test_one_repair_step_solves_linear_constraints_by_the_shortest_move():
     assert (x == points.columns).all()
     # Two points need a step of 3 + 1 evaluations. Rounding may leave the last one to do again.
     assert run.budget - run.remaining in (4 + 2 * 4, 4 + 3 * 4)
+
+
+def test_a_repair_that_finds_no_slope_is_not_repeated():
+    run = run_on([(-5, 5)] * 3, lambda x: (x[0], [np.round(x[0]) + 1]))
+    x = np.zeros((3, 1))
+    repair(run, x, run.evaluate_columns(x), np.array([0]), np.arange(3), 20)
+    assert run.budget - run.remaining == 1 + 3
 
 
 def test_the_competitions_violation_counts_an_equality_in_full():
