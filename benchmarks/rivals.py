@@ -74,8 +74,9 @@ def measure(rounds: int, names: Sequence[str]) -> list[Round]:
     return timings
 
 
-def rivals_table(rounds: int = 3, names: Sequence[str] = SUITES["cec2017-d30"]) -> Table:
+def rivals_table(rounds: int = 3) -> Table:
     """Needs the data of CEC 2017. A round takes about half a minute."""
+    names = list(SUITES["cec2017-d30"])
     timings = measure(rounds, names)
     header = ["", "ns per evaluation", f"x {PEER}", "range", "least on one problem"]
     table = Table("The rivals on CEC 2017 in 30 variables", header, keys=1)

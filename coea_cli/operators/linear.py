@@ -42,15 +42,15 @@ def pseudo_solve(A: Floats, B: Floats) -> Floats:
             table[i, j] = A[i, j]
         for k in range(sides):
             table[i, n + k] = B[i, k]
-    R, pivots = _factorise(table, n)  # what is left to solve is R[:, :n] X = R[:, n:]
-    rank, X = len(pivots), np.zeros((n, sides))
+    R, columns = _factorise(table, n)  # what is left to solve is R[:, :n] X[columns] = R[:, n:]
+    rank, X = len(R), np.zeros((n, sides))
     if rank == n:
         for i in range(n - 1, -1, -1):
             for k in range(sides):
                 rest = R[i, n + k]
                 for later in range(i + 1, n):
-                    rest -= R[i, pivots[later]] * X[pivots[later], k]
-                X[pivots[i], k] = rest / R[i, pivots[i]]
+                    rest -= R[i, later] * X[columns[later], k]
+                X[columns[i], k] = rest / R[i, i]
         return X
 
     # The shortest solution lies in the span of R's rows, so it is built on a basis of those.
@@ -59,46 +59,51 @@ def pseudo_solve(A: Floats, B: Floats) -> Floats:
         for i in range(rank):
             basis[j, i] = R[i, j]
     S, rows = _factorise(basis, rank)
-    for i, row in enumerate(rows):
+    for i in range(len(S)):
         for k in range(sides):
+            rest = R[rows[i], n + k]
             for earlier in range(i):
-                R[row, n + k] -= S[earlier, row] * R[rows[earlier], n + k]
-            R[row, n + k] /= S[i, row]
+                rest -= S[earlier, i] * R[rows[earlier], n + k]
+            length = R[rows[i], n + k] = rest / S[i, i]
             for j in range(n):
-                X[j, k] += basis[j, row] * R[row, n + k]
+                X[columns[j], k] += basis[j, i] * length
     return X
 
 
 @kernel
 def _factorise(table: Floats, n: int) -> tuple[Floats, Indices]:
-    """table = Q R by the modified Gram-Schmidt method, always on the longest of the first n columns
-    that are left. Returns R and those pivots, whose columns in the table have become Q's."""
+    """table = Q R by the modified Gram-Schmidt method, in place. The first n columns are taken
+    longest first, until the rest is negligible. Returns R, and the order of those columns."""
     m, width = table.shape
-    R, pivots = np.zeros((min(m, n), width)), np.empty(min(m, n), np.int64)
-    squares, is_open, floor = np.zeros(width), np.ones(width), NEGLIGIBLE
+    R, columns = np.zeros((min(m, n), width)), np.arange(n)
+    squares, floor = np.zeros(width), NEGLIGIBLE
     for i in range(m):
         for j in range(width):
             squares[j] += table[i, j] * table[i, j]
     for rank in range(len(R)):
-        pivot, longest = 0, 0.0
-        for j in range(n):
-            if squares[j] * is_open[j] > longest:
-                pivot, longest = j, squares[j]
-        length = sqrt(longest)
+        pivot = rank
+        for j in range(rank, n):
+            pivot = j if squares[j] > squares[pivot] else pivot
+        length = sqrt(squares[pivot])
         if not floor < length < np.inf:
-            return R[:rank], pivots[:rank]
-        floor, is_open[pivot], pivots[rank] = max(floor, ROUNDING * m * length), 0.0, pivot
+            return R[:rank], columns
+        floor, R[rank, rank] = max(floor, ROUNDING * m * length), length
+        columns[rank], columns[pivot] = columns[pivot], columns[rank]
+        for i in range(rank):
+            R[i, rank], R[i, pivot] = R[i, pivot], R[i, rank]
         for i in range(m):
-            q = table[i, pivot] / length
-            for j in range(width):
-                R[rank, j] += q * table[i, j]
-        for j in range(width):
-            R[rank, j], squares[j] = R[rank, j] * is_open[j], 0.0
+            table[i, pivot], table[i, rank] = table[i, rank], table[i, pivot] / length
+
+        first, end = np.uint64(rank + 1), np.uint64(width)  # unsigned, so that loops vectorise
         for i in range(m):
-            q = table[i, pivot] / length
-            for j in range(width):
-                table[i, j] -= q * R[rank, j]
-                squares[j] += table[i, j] * table[i, j]
-            table[i, pivot] = q
-        R[rank, pivot] = length
-    return R, pivots
+            q = table[i, rank]
+            for k in range(first, end):
+                R[rank, k] += q * table[i, k]
+        for k in range(first, end):
+            squares[k] = 0.0
+        for i in range(m):
+            q = table[i, rank]
+            for k in range(first, end):
+                table[i, k] -= q * R[rank, k]
+                squares[k] += table[i, k] * table[i, k]
+    return R, columns

@@ -62,7 +62,7 @@ def kept_in_range(value: float, low: float, high: float) -> float:
     excess, width = max(low - value, value - high), high - low
     if excess <= 0 or width == 0:
         return value
-    excess -= np.floor(excess / width) * width
+    excess -= float(np.floor(excess / width)) * width
     return low + excess if value < low else high - excess
 
 
@@ -186,10 +186,10 @@ def _back_calculate(
     n, mu = len(centre), len(z) - 1
     moved, count = np.empty(mu, np.int64), 0
     for i in range(mu):
-        k, is_moved = np.uint64(parents[i]), False
+        parent, is_moved = np.uint64(parents[i]), False
         for j in range(n):
-            z[i, j], d[j, i] = all_z[j, k], all_d[j, k]
-            is_moved |= x[j, k] != centre[j] + sigma * all_d[j, k]
+            z[i, j], d[j, i] = all_z[j, parent], all_d[j, parent]
+            is_moved |= x[j, parent] != centre[j] + sigma * d[j, i]
         moved[count] = i
         count += is_moved
     if not count or not sigma:

@@ -70,6 +70,6 @@ def archive_losers(
             _copy_column(x, k, archive, count)
             count += 1
     while count > capacity:
-        _copy_column(archive, count - 1, archive, integer(stream, count))
+        _copy_column(archive, count - 1, archive, int(integer(stream, count)))
         count -= 1
     return count
