@@ -72,7 +72,7 @@ def _is_uneven(settings: list[Setting], key: str) -> bool:
 def _run_keys(family: list[Setting], uneven: list[str]) -> list[list[str]]:
     """In an uneven table, each budget or tolerance of a setting gets a column of its own."""
     shown: dict[int, list[str]] = {}
-    for variant in grouped(family, lambda s: spelled(s.parameters)).values():
+    for variant in grouped(family, lambda s: assignments(s.changed_parameters)).values():
         keys = [key for key in uneven if len({s.changed.get(key) for s in variant}) > 1]
         cells = grouped(variant, lambda s: (s.problem, s.problem_origin)).values()
         stored = {frozenset(tuple(s.choices[key] for key in keys) for s in cell) for cell in cells}

@@ -53,7 +53,9 @@ def house_style() -> Iterator[None]:
 
 def plain(text: str, width: int = 32) -> str:
     """A name that is wrapped, and not read as mathematics."""
-    return textwrap.fill(text, width, break_on_hyphens=False).replace("$", r"\$")
+    parts = text.splitlines() if len(text) > width else [text]
+    lines = (textwrap.fill(part, width, break_on_hyphens=False) for part in parts)
+    return "\n".join(lines).replace("$", r"\$")
 
 
 def look(index: int) -> dict[str, Any]:
@@ -78,10 +80,11 @@ class Grid:
     @classmethod
     def of(cls, count: int, height: float, most: int = 3, width: float | None = None) -> "Grid":
         """Up to three panels stack in one column, and more take the width of the page. Where they
-        would be taller than a page, they get narrower and then lower."""
-        width = width or (COLUMN if count <= 3 else PAGE)
+        would be taller than a page, they get a little lower, then narrower, and then lower still."""
+        lowest = 0.7 * height
+        width = width or (COLUMN if count == 1 or count <= min(3, _ROOM / lowest) else PAGE)
         across = min(count, 2 if count == 4 else most, max(1, int(width / 2.3)))
-        while math.ceil(count / across) * height > _ROOM and across < most_across(width):
+        while math.ceil(count / across) * lowest > _ROOM and across < most_across(width):
             across += 1
         down = math.ceil(count / across)
         return cls(width, across, down, min(height, _ROOM / down))

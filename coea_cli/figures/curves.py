@@ -38,7 +38,7 @@ def with_histories(comparison: Comparison) -> Comparison:
 
 
 def _left_out(columns: list[str]) -> str:
-    return f"Left out, for want of histories: {', '.join(columns)}." if columns else ""
+    return f"Left out, as imported runs have no history: {', '.join(columns)}." if columns else ""
 
 
 def _add_key(figure: Figure, comparison: Comparison) -> None:

@@ -27,11 +27,10 @@ def swept_key(comparison: Comparison) -> str | None:
     for row in comparison.rows.values():
         settings = (sample.setting for sample in row.values())
         for family in grouped(settings, lambda s: (s.algorithm, s.algorithm_origin)).values():
-            for key in family[0].choices:
+            for key in dict.fromkeys(key for setting in family for key in setting.changed):
                 values = {spelled(s.choices[key]) for s in family if key in s.choices}
                 counts[key] = max(counts.get(key, 0), len(values))
-    key = max(counts, key=counts.__getitem__)
-    return key if counts[key] > 1 else None
+    return max((key for key in counts if counts[key] > 1), key=counts.__getitem__, default=None)
 
 
 def _series(comparison: Comparison, key: str) -> dict[Sample, str]:
@@ -48,7 +47,7 @@ def _series(comparison: Comparison, key: str) -> dict[Sample, str]:
     samples = comparison.samples
     names = column_names([without_key(sample.shelf) for sample in samples])
     lines = grouped(zip(names, samples, strict=True), lambda pair: pair[0])
-    found = {}
+    found: dict[Sample, str] = {}
     for name, pairs in lines.items():
         line = [sample for _, sample in pairs]
         if comparison.budgets_differ and "evaluations" not in f"{key} {name}":

@@ -49,7 +49,7 @@ class View:
             axis.set_ticks([])
             say(axes, empty or NOTHING_FEASIBLE)
         elif not self.is_log(which, is_error):
-            axes.locator_params(axis=which, nbins=3 if which == "x" else 4)
+            axis.get_major_locator().set_params(nbins=3 if which == "x" else 4)
         elif axis.get_data_interval()[0] <= 0:
             raise InputError(
                 f"--{which}scale log: f is not always positive on {setting.problem}. Leave the "

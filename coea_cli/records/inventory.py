@@ -15,6 +15,7 @@ class Holding:
 
     setting: Setting
     standing: Standing
+    algorithm_standing: Standing
     files: list[Path] = field(default_factory=list)
     seeds: set[int] = field(default_factory=set)
     size: int = 0  # bytes
@@ -29,7 +30,8 @@ def holdings(store: Store) -> list[Holding]:
         for path, record in store.read_files(folder):
             key = record.identity, store.standing(record)
             if key not in found:
-                found[key] = Holding(against_todays_defaults(record.setting), key[1])
+                setting = against_todays_defaults(record.setting)
+                found[key] = Holding(setting, key[1], store.standing(setting, "algorithm"))
             holding, facts = found[key], path.stat()
             holding.files.append(path)
             holding.seeds.add(record.seed)

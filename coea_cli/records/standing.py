@@ -29,7 +29,7 @@ def standing_of(kind: str, name: str, origin: Origin) -> Standing:
         return Standing.IMPORTED
     if origin.file:
         folder = Path(origin.file).parent
-        files = [origin.file, *(folder / file for file in origin.files[1:])]
+        files = [Path(origin.file), *(folder / file for file in origin.files[1:])]
         if not all(os.access(file, os.R_OK) for file in files):
             return Standing.MISSING
         return Standing.STALE if is_edited(origin) else Standing.CURRENT

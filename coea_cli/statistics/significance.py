@@ -116,15 +116,24 @@ def _rank_sum(sample: Sample, other: Sample) -> Difference:
     ranked = ranks(np.column_stack([violation, cost]))
     ours, theirs = np.split(ranked, [sample.runs])
     n1, n2, n, ties = sample.runs, other.runs, len(ranked), tie_term(ranked)
-    if min(n1, n2) <= 8 and not ties:  # where scipy has the exact distribution
-        from scipy.stats import mannwhitneyu
-
-        p = float(mannwhitneyu(ours, theirs).pvalue)
-    else:
-        excess = abs(ours.sum() - n1 * (n + 1) / 2) - 0.5  # with the continuity correction
+    distance = abs(ours.sum() - n1 * (n + 1) / 2)  # of U from its mean
+    if min(n1, n2) <= 8 and not ties:
+        p = _exact_rank_sum_p(round(n1 * n2 / 2 - distance), min(n1, n2), max(n1, n2))
+    else:  # with the continuity correction
         variance = n1 * n2 / 12 * (n + 1 - ties / (n * (n - 1)))
-        p = normal_p(excess / math.sqrt(variance)) if excess > 0 else 1.0
+        p = normal_p((distance - 0.5) / math.sqrt(variance)) if distance > 0.5 else 1.0
     return Difference(p, bool(ours.mean() < theirs.mean()), p, Test.RANKSUM)
+
+
+def _exact_rank_sum_p(u: int, m: int, n: int) -> float:
+    """The orders with each U are the coefficients of the product of (1 - q^(n+i)) / (1 - q^i)."""
+    orders = [1] + [0] * u
+    for i in range(1, m + 1):
+        for k in range(u, n + i - 1, -1):
+            orders[k] -= orders[k - n - i]
+        for k in range(i, u + 1):
+            orders[k] += orders[k - i]
+    return min(1.0, 2 * sum(orders) / math.comb(m + n, m))
 
 
 def ranks(keys: Floats) -> Floats:

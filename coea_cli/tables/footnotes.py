@@ -155,7 +155,7 @@ def _marks(findings: Findings, rows: list[ProblemRow]) -> Iterator[str]:
         if column in (*columns, *(each.name for each in findings.claimed))
         and column not in row.tests
     ]:
-        yield f"On {some_of(untested)}, some columns have no test, for want of runs or of a std."
+        yield f"On {some_of(untested)}, some columns are not tested, as runs or a std are missing."
 
 
 def _are_too_few(ours: int, theirs: int) -> bool:
@@ -200,7 +200,7 @@ def _printed(findings: Findings) -> Iterator[str]:
         runs = span(claim.runs for claim in column.claims.values())
         yield f"{column.name} has {runs} runs with {budget}."
         if column.negated:
-            yield f"It prints {', '.join(column.negated)} as maxima, which are negated here."
+            yield f"It prints {', '.join(column.negated)} as maxima, so the sign is changed here."
     test = TEST_NAMES[Test.STUDENT if findings.test is Test.STUDENT else Test.WELCH]
     yield f"They are not ranked. Where a std is given, they get {test}, allowing for rounding."
     if any(outcome.test == FISHER for outcome in findings.differences.values()):

@@ -64,7 +64,7 @@ def _name(holding: Holding) -> str:
     """As `--compare` takes it."""
     setting = holding.setting
     name = setting.label or setting.algorithm
-    if holding.standing not in (Standing.CURRENT, Standing.IMPORTED):
+    if holding.algorithm_standing not in (Standing.CURRENT, Standing.IMPORTED):
         name = with_version(name, setting.algorithm_origin)
     values = {key: value for key, value in setting.changed.items() if key != "evaluations"}
     return printable(with_values(name, values))

@@ -69,7 +69,7 @@ def _character(char: str) -> str:
     if char in _SYMBOLS or not re.match("[\u0370-\u03ff\u1f00-\u1fffµ∆]", char):
         return _SYMBOLS.get(char, char)
     for form in ("NFD", "NFKD"):  # the first keeps a letter's variant, the second finds µ
-        letter, *marks = unicodedata.normalize(form, char.replace("∆", "Δ"))
+        letter, *marks = list(unicodedata.normalize(form, char.replace("∆", "Δ")))
         if letter in _GREEK or re.match("[α-ωΑ-Ω]", letter):
             name = unicodedata.name(letter).split()[-1]
             formula = _GREEK.get(letter, f"\\{name.title() if letter.isupper() else name.lower()}")

@@ -109,3 +109,12 @@ def test_evaluations_far_below_the_budget_are_shown(project):
     assert "sr used only 100 evaluations" in words(text)
     assert "[100 evals]" in project.coea("table --layout compact").stdout
     assert [row["mean_evaluations"] for row in project.rows()] == [990, 100]
+
+
+def test_a_parameter_that_follows_the_budget_makes_no_column_of_its_own(project):
+    for budget in (300, 700):
+        facts = {"parameters": {"period": budget // 100}, "changed": {"evaluations": budget}}
+        store_runs(project, "g04", "de", [1, 2], budget=budget, **facts)
+    assert [row["label"] for row in project.rows()] == ["de:evaluations=300", "de:evaluations=700"]
+    project.coea("plot sweep --output s.svg")
+    assert "period" not in (project / "s.svg").read_text()

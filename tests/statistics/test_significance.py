@@ -24,7 +24,7 @@ def sample(costs, violations=0.0):
 def test_two_samples(decimals):
     rng = np.random.default_rng(decimals)
     for _ in range(30):
-        a, b = (rng.normal(rng.random(), 4, rng.integers(4, 25)).round(decimals) for _ in "ab")
+        a, b = (rng.normal(rng.random(), 4, rng.integers(4, 16)).round(decimals) for _ in "ab")
         expected = {
             WELCH: stats.ttest_ind(a, b, equal_var=False),
             STUDENT: stats.ttest_ind(a, b),

@@ -113,3 +113,13 @@ def test_a_file_is_never_written_under_a_wrong_ending(project, command):
     store_runs(project, "g04", "de", [1, 2])
     project.coea(command, status=2)
     assert [path.name for path in project.folder.iterdir()] == ["results"]
+
+
+def test_a_table_loads_no_heavy_library(project):
+    store_runs(project, "g04", "de", [1, 2, 3], [0, 0, 1])
+    store_runs(project, "g04", "sr", [4, 5, 6])
+    store_runs(project, "g04", "ade", [7, 8, 9])
+    project.environment["PYTHONPROFILEIMPORTTIME"] = "1"
+    log = project.process("table --compare sr de ade").stderr
+    assert "scipy.special" in log
+    assert not re.search(r"\| +(numba|scipy\.stats|matplotlib|pandas|openpyxl)$", log, re.MULTILINE)
