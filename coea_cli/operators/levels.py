@@ -4,8 +4,8 @@ import numpy as np
 
 from coea_cli.arrays import Floats, Indices
 from coea_cli.kernels import kernel
-from coea_cli.operators.ranking import order_of
 from coea_cli.search.population import HUGE
+from coea_cli.search.stream import u64
 
 
 @kernel
@@ -24,11 +24,20 @@ def mean_violation(values: Floats, inequalities: int, tolerance: float) -> Float
 
 @kernel
 def order_at_level(f: Floats, violation: Floats, level: float) -> Indices:
-    """Indices from best to worst: by violation, of which up to `level` is forgiven, then by f."""
-    by_f, keys = order_of(f), np.empty(len(f))
-    for k in range(len(f)):
-        keys[k] = max(violation[np.uint64(by_f[k])], level)
-    order = order_of(keys)
-    for k in range(len(f)):
-        order[k] = by_f[np.uint64(order[k])]
+    """Indices from best to worst: by violation, of which up to `level` is forgiven, then by f, then
+    by position. It is a merge sort, since restarts make populations of many thousands."""
+    size, width = len(f), 1
+    order, merged = np.arange(size), np.empty(size, np.int64)
+    while width < size:
+        for start in range(0, size, 2 * width):
+            middle, end = min(start + width, size), min(start + 2 * width, size)
+            left, right = start, middle
+            for place in range(start, end):
+                a, b = u64(order[u64(min(left, end - 1))]), u64(order[u64(min(right, end - 1))])
+                of_a, of_b = max(violation[a], level), max(violation[b], level)
+                is_b_better = (of_b < of_a) | ((of_b == of_a) & (f[b] < f[a]))
+                takes_b = (left == middle) | ((right < end) & is_b_better)
+                merged[u64(place)] = b if takes_b else a
+                left, right = left + 1 - takes_b, right + takes_b
+        order, merged, width = merged, order, 2 * width
     return order
