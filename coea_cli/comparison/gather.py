@@ -22,15 +22,6 @@ def stored_shelves(store: Store) -> list[Shelf]:
     return sorted(store.shelves(), key=lambda shelf: natural_order(shelf.setting))
 
 
-def current_shelves(store: Store) -> list[Shelf]:
-    """The stored settings, less the stale ones that newer runs have replaced."""
-    return _current(stored_shelves(store))
-
-
-def _current(shelves: list[Shelf]) -> list[Shelf]:
-    return without_replaced(without_replaced(shelves, "problem"), "algorithm")
-
-
 def compare(
     store: Store,
     shelves: list[Shelf],
@@ -59,7 +50,8 @@ def compare(
         if missing or not all(pick.shelves for pick in picks):
             raise InputError("\n".join(gaps))
     else:
-        chosen = [s for s in _current(chosen) if not evaluations or evaluations in terms(s, BUDGET)]
+        chosen = without_replaced(without_replaced(chosen, "problem"), "algorithm")
+        chosen = [s for s in chosen if not evaluations or evaluations in terms(s, BUDGET)]
         missing = _of_problems(chosen, problems, shelves)[1]
         gaps = [how_to_run(store, shelves, None, missing, (), evaluations)]
         if not chosen:

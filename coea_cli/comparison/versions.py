@@ -38,6 +38,11 @@ def without_replaced(shelves: list[Shelf], kind: str, quiet: bool = False) -> li
         is_replaced = any(shelf.written for shelf in current)
         if others:
             dropped |= set(map(id, others if is_replaced else current))
+        # An earlier release followed fewer of a file's imports, and would miss an edit of those.
+        followed = {frozenset(origin_of(s, kind).files) for s in current if s.written}
+        dropped |= {
+            id(s) for s in current if any(set(origin_of(s, kind).files) < f for f in followed)
+        }
         if not quiet and any(shelf.standing(kind) is Standing.STALE for shelf in others):
             fate = "left out" if is_replaced else "marked as stale. Run the experiment again"
             if is_replaced and kind == "algorithm":

@@ -171,7 +171,8 @@ def _across(findings: Findings) -> Iterator[str]:
             f"mean{p}."
         )
         if findings.shows_tests_across and ranking.p is not None:
-            yield f"Holm: those ranks against that of {findings.columns[0]}, adjusted."
+            but = f"; none counts, as Friedman's p is not below {LEVEL}" * (ranking.p >= LEVEL)
+            yield f"Holm: those ranks against that of {findings.columns[0]}, adjusted{but}."
     if findings.shows_tests_across and findings.signed_ranks:
         yield (
             f"Wilcoxon: the signed-rank test over the problems against {findings.columns[0]}; R+ "

@@ -151,13 +151,13 @@ class _Fit:
         else:
             yield "\\addtocounter{table}{-1}"
             yield f"\\caption{{{escaped(self.caption)} (continued)}}"
-        yield f"\\smallskip\\fontsize{{{style.size}}}{{{style.leading:g}}}\\selectfont"
+        yield _type(style.size, style.leading)
         gap = max(min(self.free_gap(part), WIDEST_GAP), style.gap)
         yield f"\\setlength{{\\tabcolsep}}{{{math.floor(gap * 5) / 10:g}pt}}"
         yield "\\makebox[\\linewidth]{%"
         yield from self.tabular(part)
         if is_last and part.notes:
-            yield f"\\par\\smallskip\\fontsize{{{self.note_size}}}{{{self.note_size + 1}}}\\selectfont"
+            yield "\\par" + _type(self.note_size, self.note_size + 1)
             yield "\\raggedright " + " ".join(map(escaped, part.notes)) + "\\par"
         yield f"\\end{{{name}}}"
 
@@ -222,6 +222,11 @@ def _tight(text: str) -> str:
 def _with_minus(text: str) -> str:
     text = re.sub(r"(?<![^ (\[/])-(?=\d|\))|(?<=[ /])-$|(?<=/R)-$", "−", text)
     return text.replace("± ", "±")
+
+
+def _type(size: int, leading: float) -> str:
+    """In points, so that the fit does not depend on the document's own size of type."""
+    return f"\\smallskip\\fontsize{{{size}}}{{{leading:g}}}\\selectfont"
 
 
 def _heading(text: str, side: str) -> str:

@@ -10,6 +10,7 @@ from made_up import store_runs, words
 
 from coea_cli import load_runs
 from coea_cli.algorithms import ALGORITHMS
+from coea_cli.records.revisions import revision_of
 from coea_cli.records.standing import ALGORITHM_REVISIONS
 
 MINE = """
@@ -193,3 +194,14 @@ def test_names_that_windows_reserves_are_avoided_but_old_folders_are_used(projec
     store_runs(project, name, name, [1, 2, 3])
     assert [path.name for path in runs.iterdir()] == [name]
     assert project.rows()[0]["runs"] == len(project.files()) == 3
+
+
+def test_runs_that_followed_fewer_imports_give_way(edited):
+    """As an earlier release stored them: without the helper among their files."""
+    edited.coea("runs --prune --yes")
+    for path in edited.files():
+        record = json.loads(path.read_text())
+        revision = revision_of(edited / "my.py", ["my.py"])
+        record["algorithm_origin"] |= {"files": ["my.py"], "revision": revision}
+        edited.write(f"results/runs/old/{path.parent.name}-{path.name}", json.dumps(record))
+    assert [row["label"] for row in edited.rows("--compare mine")] == ["mine"]

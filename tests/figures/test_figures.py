@@ -5,7 +5,7 @@ import pytest
 from made_up import store_runs
 from PIL import Image
 
-from coea_cli.comparison.gather import compare, current_shelves
+from coea_cli.comparison.gather import compare, stored_shelves
 from coea_cli.figures.plots import draw, pages
 from coea_cli.figures.view import View
 from coea_cli.papers.contents import exhibits
@@ -29,7 +29,7 @@ def study(module_project):
 
 def comparison(study, *problems):
     store = Store(study / "results")
-    return compare(store, current_shelves(store), Result.BEST, problems)
+    return compare(store, stored_shelves(store), Result.BEST, problems)
 
 
 @pytest.mark.parametrize(
