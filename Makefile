@@ -1,4 +1,4 @@
-# Each target sets up .venv with what it needs. JOBS and SEED are optional: make tables SEED=1000
+# Each target sets up .venv with what it needs. JOBS, SEED and RUNS are optional: make tables SEED=1000
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -8,7 +8,7 @@ CORES := $(if $(JOBS),--jobs $(JOBS))
 REPRODUCE := $(COEA) reproduce $(CORES) $(if $(SEED),--seed $(SEED))
 PAPERS := atm aatm hea-act ade
 
-.PHONY: demo test lint tables $(PAPERS:%=tables-%) cec2006 baselines bench
+.PHONY: demo test lint tables $(PAPERS:%=tables-%) cec2006 cec2017 cec2020rw baselines bench
 .PRECIOUS: $(VENV)/has-%
 
 demo: $(VENV)/has-coea
@@ -33,6 +33,11 @@ cec2006: $(VENV)/has-coea
 	$(COEA) run configs/cec2006.yaml $(CORES) > /dev/null
 	$(COEA) table configs/cec2006.yaml --protocol --published --output results/cec2006.md
 	$(COEA) table configs/cec2006.yaml --protocol --published
+
+# These two download their suite's data on first use, and take hours. They go on where they stopped.
+cec2017 cec2020rw: $(VENV)/has-coea
+	$(COEA) run configs/$@.yaml $(CORES) $(if $(RUNS),--runs $(RUNS)) > /dev/null
+	$(COEA) table configs/$@.yaml --protocol --published --output results/$@.md
 
 baselines: $(VENV)/has-coea
 	$(COEA) run configs/sr.yaml configs/design.yaml benchmarks/rough.yaml $(CORES) > /dev/null

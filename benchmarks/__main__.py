@@ -26,22 +26,23 @@ def machine() -> str:
 
 def main() -> None:
     from benchmarks import per_evaluation, whole_process
+    from benchmarks.earlier import first_release
+    from benchmarks.rivals import rivals_table
     from coea_cli.figures.canvas import rendered
     from coea_cli.tables.formats import as_markdown, as_text
     from coea_cli.tables.table import Table, cells
 
     logging.getLogger("coea").setLevel(logging.ERROR)
-    print("Timing each optimiser. The peers take about ten minutes.\n", flush=True)
-    timings = per_evaluation.measure()
-    tables = per_evaluation.tables(timings)
-    print(*(as_text(table, 100) for table in tables), sep="\n", flush=True)
-
-    sres_seconds = timings["pymoo SRES"]["g10"].nanoseconds * per_evaluation.BUDGET / 1e9
-    whole = Table("The whole command", ["", "measured"], keys=1)
-    whole.notes = [f"One pymoo SRES run on g10 took {sres_seconds:.1f} s.", machine()]
-    for what, value in whole_process.measures(sres_seconds):
-        print(f"{what}: {value}", flush=True)
-        whole.groups.append([cells(what, value)])
+    whole = Table("The whole command", ["", "ratio of the times", "first", "second"], keys=1)
+    whole.notes = [machine()]
+    print("Timing each optimiser. This takes about a quarter of an hour.\n", flush=True)
+    with first_release() as earlier:
+        timings = per_evaluation.measure(earlier)
+        tables = [*per_evaluation.tables(timings), rivals_table()]
+        print(*(as_text(table, 100) for table in tables), sep="\n", flush=True)
+        for row in whole_process.measures(earlier):
+            print(*row, sep=": ", flush=True)
+            whole.groups.append([cells(*row)])
 
     page, marker = DOCS / "performance.md", "<!-- written by make bench -->\n"
     before, _, after = page.read_text(encoding="utf-8").split(marker)

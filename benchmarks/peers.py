@@ -1,10 +1,12 @@
-"""Other libraries' optimisers. Each returns its best x and how many points it evaluated."""
+"""Other libraries' optimisers. Each is timed from its set-up to its result."""
 
+import math
+import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pymoo.algorithms.soo.nonconvex.de import DE
@@ -16,34 +18,60 @@ from scipy.optimize import Bounds, NonlinearConstraint, differential_evolution
 from coea_cli.arrays import Floats
 from coea_cli.problems import PROBLEMS
 from coea_cli.problems.compiled import batch_of
-from coea_cli.protocol import TOLERANCE
+from coea_cli.protocol import SUCCESS_ERROR, TOLERANCE
 
-Outcome = tuple[Floats, int]
+
+class Outcome(NamedTuple):
+    x: Sequence[float]
+    evaluations: int
+    seconds: float
+    to_optimum: float | None = None  # the seconds until a success was seen, if it was watched for
+
+
+class _Stopwatch:
+    def __init__(self, name: str) -> None:
+        self.goal = (PROBLEMS[name].best_known or 0) + SUCCESS_ERROR
+        self.started, self.to_optimum = time.perf_counter(), math.inf
+
+    def see(self, f: float, is_feasible: bool) -> None:
+        if is_feasible and f <= self.goal:
+            self.to_optimum = min(self.to_optimum, time.perf_counter() - self.started)
+
+    def outcome(self, x: Floats, evaluations: int) -> Outcome:
+        return Outcome(x.tolist(), evaluations, time.perf_counter() - self.started, self.to_optimum)
 
 
 def with_pymoo(kind: str, name: str, budget: int, seed: int) -> Outcome:
+    watch = _Stopwatch(name)
     algorithm = SRES(n_offsprings=200) if kind == "SRES" else DE()
     problem = get_problem(f"g{int(name[1:])}")
     result = minimize(
-        problem, algorithm, ("n_eval", budget), seed=seed, return_least_infeasible=True
+        problem,
+        algorithm,
+        ("n_eval", budget),
+        seed=seed,
+        return_least_infeasible=True,
+        callback=lambda state: watch.see(state.opt[0].F[0], state.opt[0].feas),
     )
-    return result.X, result.algorithm.evaluator.n_eval
+    return watch.outcome(result.X, result.algorithm.evaluator.n_eval)
 
 
 def with_pygmo(kind: str, name: str, budget: int, seed: int) -> Outcome:
     import pygmo
 
+    watch = _Stopwatch(name)
     problem = pygmo.problem(pygmo.cec2006(int(name[1:])))
     problem.c_tol = [TOLERANCE] * problem.get_nec() + [0.0] * problem.get_nic()
     population = pygmo.population(problem, 100, seed=seed)
     generations = budget // 100 - 1 if kind == "gaco" else budget - 100
     population = pygmo.algorithm(getattr(pygmo, kind)(generations, seed=seed)).evolve(population)
-    return population.champion_x, population.problem.get_fevals()
+    watch.see(population.champion_f[0], problem.feasibility_f(population.champion_f))  # no callback
+    return watch.outcome(population.champion_x, population.problem.get_fevals())
 
 
 def with_scipy(name: str, budget: int, seed: int) -> Outcome:
     """On coea's compiled problem, which favours scipy. A point counts once for f and g together."""
-    problem = PROBLEMS[name]
+    problem, watch = PROBLEMS[name], _Stopwatch(name)
     batch, size = batch_of(problem), 15 * problem.dimension
 
     def values(x: Floats) -> Floats:
@@ -57,6 +85,9 @@ def with_scipy(name: str, budget: int, seed: int) -> Outcome:
         found[batch.inequalities :] = np.abs(found[batch.inequalities :]) - TOLERANCE
         return found if x.ndim == 2 else found[:, 0]
 
+    def see(intermediate_result: Any) -> None:
+        watch.see(intermediate_result.fun, intermediate_result.maxcv <= 0)
+
     with warnings.catch_warnings(action="ignore"):
         result = differential_evolution(
             objective,
@@ -69,8 +100,9 @@ def with_scipy(name: str, budget: int, seed: int) -> Outcome:
             vectorized=True,
             updating="deferred",
             rng=seed,
+            callback=see,
         )
-    return result.x, (result.nit + 1) * size
+    return watch.outcome(result.x, (result.nit + 1) * size)
 
 
 PEERS: dict[str, Callable[[str, int, int], Outcome]] = {

@@ -1,16 +1,21 @@
-"""Time per evaluation and the quality reached, at equal budgets on one core."""
+"""Time per evaluation, time to the optimum and the error reached, at equal budgets on one core."""
 
+import math
 import time
+from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from statistics import geometric_mean, median
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from benchmarks.earlier import FIRST_RELEASE, Earlier
 from benchmarks.peers import PEERS, Outcome
+from benchmarks.rounds import figure, with_range
 from coea_cli import minimize
+from coea_cli.algorithms import ALGORITHMS
 from coea_cli.figures.canvas import COLOURS, house_style, panels
 from coea_cli.problems import PROBLEMS
 from coea_cli.problems.compiled import batch_of
@@ -19,90 +24,125 @@ from coea_cli.running.points import point_as_given
 from coea_cli.search.stream import new_stream, normals
 from coea_cli.tables.table import Table, cells
 
-NAMES = ("g01", "g02", "g07", "g10", "g13")
 HEADLINE = ("g07", "g10")
+ROUNDS = {"g01": 3, "g02": 3, "g07": 5, "g10": 5, "g13": 3}
 BUDGET = 120_000
-OURS = ("aatm", "atm", "hea-act", "ade", "de", "sr", "isres", "epsilon-de")
 # ATM's published schedule needs twice this budget to reach the tolerance.
-PARAMETERS = {"atm": {"epsilon": {"start": 3, "end": 5e-6}}}
-OUR_SEEDS, PEER_SEEDS = 15, 3
-FLOOR = "floor"
+PARAMETERS: dict[str, dict[str, Any]] = {"atm": {"epsilon": {"start": 3, "end": 5e-6}}}
+FLOOR, EARLIER = "floor", f"aatm at {FIRST_RELEASE}"
+REFERENCES = ("pymoo SRES", "pymoo DE", "pygmo gaco")
+
+Solver = Callable[[str, int, int], Outcome]
 
 
-@dataclass(frozen=True)
-class Timing:
-    nanoseconds: float  # per evaluation, the median over the seeds
-    error: float  # the median; infinite for an infeasible result
+class Timing(NamedTuple):
+    nanoseconds: float  # per evaluation
+    error: float  # infinite for an infeasible result
+    to_optimum: float | None
 
 
-Timings = dict[str, dict[str, Timing]]
+Timings = dict[str, dict[str, list[list[Timing]]]]  # by optimiser, problem and round
 
 
 def with_coea(algorithm: str, name: str, budget: int, seed: int) -> Outcome:
-    parameters = PARAMETERS.get(algorithm, {})
-    record = minimize(name, algorithm, seed=seed, evaluations=budget, **parameters)  # type: ignore[arg-type]
-    return np.array(record.best.x), record.evaluations
+    def timed(**more: Any) -> tuple[Any, float]:
+        started = time.perf_counter()
+        more |= PARAMETERS.get(algorithm, {})
+        record = minimize(name, algorithm, seed=seed, evaluations=budget, **more)
+        return record, time.perf_counter() - started
+
+    record, seconds = timed()
+    to_optimum = timed(stop_at_target=True)[1] if record.success_at else math.inf
+    return Outcome(record.best.x, record.evaluations, seconds, to_optimum)
 
 
 def floor(name: str, budget: int, seed: int) -> Outcome:
     """An evolution strategy's 2n + 1 normal numbers per point and the formula, and nothing else."""
     problem, stream = PROBLEMS[name], new_stream(np.random.SeedSequence(seed))
     x = np.random.default_rng(seed).uniform(problem.lower, problem.upper, (200, problem.dimension))
-    batch, columns = batch_of(problem), x.T.copy()
+    batch, columns, started = batch_of(problem), x.T.copy(), time.perf_counter()
     for _ in range(budget // 200):
         normals(stream, (2 * problem.dimension + 1) * 200)
         batch(columns)
-    return x[0], budget
+    return Outcome(x[0], budget, time.perf_counter() - started)
 
 
-def timed(solve: Callable[[str, int, int], Outcome], name: str, seeds: int) -> Timing:
-    solve(name, 3000, 0)  # loads and compiles
-    problem, times, errors = PROBLEMS[name], [], []
-    for seed in range(1, seeds + 1):
-        started = time.perf_counter()
-        x, evaluations = solve(name, BUDGET, seed)
-        times.append((time.perf_counter() - started) / evaluations * 1e9)
-        point = point_as_given(problem, x.tolist(), TOLERANCE)  # one judge for all
-        errors.append((point.f or 0) - (problem.best_known or 0) if point.feasible else np.inf)
-    return Timing(median(times), median(errors))
+def timed(solve: Solver, name: str, seed: int) -> Timing:
+    problem, outcome = PROBLEMS[name], solve(name, BUDGET, seed)
+    point = point_as_given(problem, list(outcome.x), TOLERANCE)  # one judge for all
+    error = (point.f or 0) - (problem.best_known or 0) if point.feasible else math.inf
+    return Timing(outcome.seconds / outcome.evaluations * 1e9, error, outcome.to_optimum)
 
 
-def measure() -> Timings:
-    ours = {FLOOR: floor} | {name: partial(with_coea, name) for name in OURS}
-    timings: Timings = {solver: {} for solver in (*ours, *PEERS)}
-    for name in NAMES:
-        for solver, solve in (ours | PEERS).items():
-            timings[solver][name] = timed(solve, name, OUR_SEEDS if solver in ours else PEER_SEEDS)
+def measure(earlier: Earlier) -> Timings:
+    """In a round each peer runs once, and ours run before, between and after the two slowest."""
+    ours: dict[str, Solver] = {FLOOR: floor, EARLIER: earlier.aatm}
+    ours |= {name: partial(with_coea, name) for name in ALGORITHMS}
+    timings: Timings = {solver: defaultdict(list) for solver in (*ours, *PEERS)}
+    turns = [*ours, *list(PEERS)[:1], *ours, *list(PEERS)[1:], *ours]
+    for round_ in range(max(ROUNDS.values())):
+        for name in (name for name, rounds in ROUNDS.items() if round_ < rounds):
+            for solver, solve in (ours | PEERS).items():
+                if not round_:
+                    solve(name, 3000, 0)  # loads and compiles
+                timings[solver][name].append([])
+            for solver in turns:
+                done = timings[solver][name]
+                done[-1].append(timed((ours | PEERS)[solver], name, 1 + sum(map(len, done))))
     return timings
 
 
-def headline(timings: Timings, solver: str) -> float:
-    return geometric_mean(timings[solver][name].nanoseconds for name in HEADLINE)
+def by_round(timings: Timings, solver: str) -> list[float]:
+    """Nanoseconds per evaluation, as a geometric mean over the headline problems."""
+    rounds = zip(*(timings[solver][name] for name in HEADLINE), strict=True)
+    return [geometric_mean(median(t.nanoseconds for t in runs) for runs in each) for each in rounds]
+
+
+def ratio(timings: Timings, slower: str, faster: str) -> str:
+    pairs = zip(by_round(timings, slower), by_round(timings, faster), strict=True)
+    return with_range(slow / fast for slow, fast in pairs)
 
 
 def tables(timings: Timings) -> list[Table]:
-    references = [name for name in ("pymoo SRES", "pymoo DE", "pygmo gaco") if name in timings]
-    speed = Table("Nanoseconds per evaluation", ["", *NAMES, *(f"x {r}" for r in references)], 1)
-    quality = Table(f"Median error after {BUDGET:,} evaluations", ["", *NAMES], keys=1)
+    references = [name for name in REFERENCES if name in timings]
+    ratios = Table("How many times as fast per evaluation", ["", *references], keys=1)
+    speed = Table("Nanoseconds per evaluation", ["", *ROUNDS], keys=1)
+    waiting = Table("Milliseconds to reach the optimum", ["", *ROUNDS], keys=1)
+    quality = Table(f"Error after {BUDGET:,} evaluations", ["", *ROUNDS], keys=1)
     for solver, row in timings.items():
-        ratios = [headline(timings, r) / headline(timings, solver) for r in references]
-        times = (f"{timing.nanoseconds:,.0f}" for timing in row.values())
-        speed.groups.append(
-            [cells(solver, *times, *(f"{r:,.0f}" if r > 99 else f"{r:.3g}" for r in ratios))]
-        )
-        errors = (f"{t.error:.0e}" if t.error < np.inf else "infeasible" for t in row.values())
-        quality.groups += [] if solver == FLOOR else [[cells(solver, *errors)]]
-    speed.notes = [f"x: how many times as fast, as a geometric mean over {' and '.join(HEADLINE)}."]
-    return [speed, quality]
+        runs = [[timing for each in row[name] for timing in each] for name in ROUNDS]
+        speed.groups.append([cells(solver, *(f"{median(t[0] for t in r):,.0f}" for r in runs))])
+        if solver not in PEERS:
+            ratios.groups.append([cells(solver, *(ratio(timings, r, solver) for r in references))])
+        if solver not in (FLOOR, EARLIER):
+            errors = (median(t.error for t in r) for r in runs)
+            shown = (f"{error:.0e}" if error < math.inf else "infeasible" for error in errors)
+            quality.groups.append([cells(solver, *shown)])
+            waits = (median(t.to_optimum or math.inf for t in r) for r in runs)
+            shown = (figure(1000 * wait) if wait < math.inf else "-" for wait in waits)
+            waiting.groups.append([cells(solver, *shown)])
+    ratios.notes = [
+        f"Each figure is the median of {ROUNDS[HEADLINE[0]]} rounds, with their range. A round's "
+        f"ratio is a geometric mean over {' and '.join(HEADLINE)}.",
+        f"In the same rounds, AATM is {ratio(timings, EARLIER, 'aatm')} times as fast as at commit "
+        f"{FIRST_RELEASE}. ATM takes {ratio(timings, 'atm', 'aatm')} times AATM's time, and "
+        f"HEA-ACT {ratio(timings, 'hea-act', 'aatm')} times.",
+    ]
+    waiting.notes = [
+        f"A dash means that the median run had not reached it by {BUDGET:,} evaluations."
+    ]
+    return [ratios, speed, waiting, quality]
 
 
 def chart(timings: Timings) -> Figure:
-    solvers = sorted(timings, key=lambda solver: headline(timings, solver))
-    times = [headline(timings, solver) for solver in solvers]
+    times = {solver: median(by_round(timings, solver)) for solver in timings if solver != EARLIER}
+    solvers = sorted(times, key=times.__getitem__)
     colours = [COLOURS[1 if s in PEERS else 7 if s == FLOOR else 0] for s in solvers]
     with house_style():
-        figure, [[axes]] = panels([f"{' and '.join(HEADLINE)}, one core"], height=2.8)
-        axes.bar_label(axes.barh(solvers, times, color=colours), fmt=" {:,.0f}", fontsize=7)
-        axes.set(xscale="log", xlim=(10, 5 * max(times)), xlabel="nanoseconds per evaluation")
+        drawing, [[axes]] = panels([f"{' and '.join(HEADLINE)}, one core"], height=3.2)
+        bars = axes.barh(solvers, [times[solver] for solver in solvers], color=colours)
+        axes.bar_label(bars, fmt=" {:,.0f}", fontsize=7)
+        limits = 10, 5 * max(times.values())
+        axes.set(xscale="log", xlim=limits, xlabel="nanoseconds per evaluation")
         axes.invert_yaxis()
-    return figure
+    return drawing

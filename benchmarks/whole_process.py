@@ -5,11 +5,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from benchmarks.earlier import FIRST_RELEASE, Earlier
+from benchmarks.rounds import with_range
 from coea_cli import minimize, problem
 from coea_cli.arrays import Floats
 from coea_cli.bundle import BUNDLE
@@ -23,6 +26,15 @@ import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
+_SLEEPER = """
+import time
+from coea_cli import problem
+
+@problem([(-2, 2)] * 8)
+def valley(x):
+    time.sleep(0.05)
+    return (100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2).sum(), [x @ x - 4]
+"""
 
 
 class Cost(NamedTuple):
@@ -30,59 +42,88 @@ class Cost(NamedTuple):
     megabytes: float  # of the largest process
 
 
-def coea(*words: object, results: Path | None = None, cold: bool = False) -> Cost:
+def coea(
+    *words: object, code: Path = BUNDLE, cold: bool = False, results: Path | None = None
+) -> Cost:
     with tempfile.TemporaryDirectory() as scratch:
         command = [sys.executable, "-m", "coea_cli", *map(str, words)]
-        command += ["--results", str(results or scratch)]
-        environment = os.environ | ({"NUMBA_CACHE_DIR": scratch} if cold else {})
+        command += [] if words[0] == "solve" else ["--results", str(results or scratch)]
+        environment = os.environ | {"PYTHONPATH": str(code)}
+        environment |= {"NUMBA_CACHE_DIR": scratch} if cold else {}
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
         started = time.perf_counter()
-        peak = subprocess.check_output([sys.executable, "-Sc", _METER, *command], env=environment)
+        peak = subprocess.check_output(
+            [sys.executable, "-Sc", _METER, *command], env=environment, cwd=scratch
+        )
         seconds = time.perf_counter() - started
     return Cost(seconds, int(peak) / (2**20 if sys.platform == "darwin" else 2**10))
 
 
-def typical(*words: object, results: Path | None = None, times: int = 3) -> Cost:
-    costs = [coea(*words, results=results) for _ in range(times)]
-    return Cost(*map(median, zip(*costs, strict=True)))
+def in_turns(one: Callable[[], Cost], other: Callable[[], Cost], pairs: int = 3) -> list[str]:
+    """The ratio of their times, and then the time and the memory of each."""
+    costs = [(one(), other()) for _ in range(pairs)]
+    typical = (Cost(*map(median, zip(*side, strict=True))) for side in zip(*costs, strict=True))
+    return [
+        with_range(a.seconds / b.seconds for a, b in costs),
+        *(f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for cost in typical),
+    ]
 
 
-def measures(sres_seconds: float) -> Iterator[tuple[str, str]]:
-    """What was measured, and its value. `sres_seconds` is one pymoo SRES run on g10."""
-
-    def in_runs(cost: Cost) -> str:
-        return f"{cost.seconds / sres_seconds:.2f} SRES runs ({cost.seconds:.1f} s)"
-
-    def growth(small: Cost, large: Cost) -> str:
-        memory = f"{small.megabytes:.0f} MB, then {large.megabytes:.0f} MB"
-        return f"{large.seconds / small.seconds:.1f} x the time; {memory}"
-
-    coea("run", G10)
-    yield "coea run configs/aatm_g10.yaml", in_runs(typical("run", G10, times=5))
-    yield "the same with a cold compile cache", in_runs(coea("run", G10, cold=True))
-    # In turns, because a shared machine's speed drifts over minutes.
-    pairs = [[coea("run", G10, "--runs", 5000, "--jobs", n) for n in (1, 2)] for _ in range(3)]
-    gains = sorted(one.seconds / two.seconds for one, two in pairs)
-    yield (
-        "two jobs against one, 5,000 runs",
-        "{1:.2f} x as fast ({0:.2f} to {2:.2f})".format(*gains),
-    )
-    few = coea("run", G10, "--runs", 500, "--jobs", 2)
-    yield "10 x the runs (500 to 5,000)", growth(few, pairs[-1][1])
-    small, large = (coea("run", G10, "--set", f"evaluations={n}") for n in (2e6, 2e7))
-    yield "10 x the evaluations (2e6 to 2e7)", growth(small, large)
-    yield "10 x the variables (10 to 100)", f"{_seconds_at(100) / _seconds_at(10):.1f} x the time"
-
+def measures(earlier: Earlier) -> Iterator[list[str]]:
+    """Rows of what was compared, and what `in_turns` says of it."""
     with tempfile.TemporaryDirectory() as scratch:
-        full, sparse = Path(scratch, "full"), Path(scratch, "sparse")
-        everything = coea("reproduce", "--jobs", 2, results=full)
-        yield (
-            "make tables from empty, two jobs",
-            f"{in_runs(everything)}; {everything.megabytes:.0f} MB",
-        )
-        coea("run", "--problem", "g10", "--algorithm", "atm", "aatm", results=sparse)
-        words = "table", "--compare", "atm", "aatm", "--problem", "g10"
-        small, large = (typical(*words, results=store, times=5) for store in (sparse, full))
-        yield "two cells from 21,220 runs against from 60", growth(small, large)
+        yield from _start_up(earlier, Path(scratch))
+        yield from _cores(Path(scratch))
+        yield from _growth(Path(scratch))
+
+
+def _start_up(earlier: Earlier, scratch: Path) -> Iterator[list[str]]:
+    for code in (BUNDLE, earlier.folder):
+        coea("run", G10, G10.replace("aatm_", "atm_"), "--force", code=code, results=scratch)
+    commands = {
+        "a first run, which compiles": (partial(coea, "run", G10, cold=True), 3),
+        "a later run": (partial(coea, "run", G10), 7),
+        "table": (partial(coea, "table", "--compare", "atm", "aatm", results=scratch), 7),
+    }
+    for what, (command, pairs) in commands.items():
+        then = partial(command, code=earlier.folder)
+        yield [f"{what}, now against {FIRST_RELEASE}", *in_turns(command, then, pairs)]
+
+
+def _cores(scratch: Path) -> Iterator[list[str]]:
+    (scratch / "slow.py").write_text(_SLEEPER)
+    solve = "solve", scratch / "slow.py:valley", "--evaluations"
+    coea(*solve, 50)
+    commands: dict[str, tuple[object, ...]] = {
+        "2,000 runs": ("run", G10, "--runs", 2000),
+        "solve, 600 calls of 50 ms": (*solve, 600),
+    }
+    for what, words in commands.items():
+        one, two = (partial(coea, *words, "--jobs", jobs) for jobs in (1, 2))
+        yield [f"{what}, one job against two", *in_turns(one, two)]
+
+
+def _growth(scratch: Path) -> Iterator[list[str]]:
+    for count in (300, 3000):
+        coea("run", G10, "--runs", count, results=scratch / str(count))
+        rows = (f"g{1 + k % 10:02},{k // 10},{1e5 + k},0" for k in range(count))
+        (scratch / f"{count}.csv").write_text("\n".join(["problem,run,f,violation", *rows]))
+    importing = "--algorithm", "theirs", "--evaluations", 1000
+    commands: dict[str, Callable[[int], Cost]] = {
+        "run, 3,000 runs against 300": lambda count: coea("run", G10, "--runs", count),
+        "run, 3e7 evaluations against 3e6": lambda count: coea(
+            "run", G10, "--runs", 4, "--evaluations", 10_000 * count
+        ),
+        "table, 3,000 runs against 300": lambda count: coea("table", results=scratch / str(count)),
+        "runs, 3,000 runs against 300": lambda count: coea("runs", results=scratch / str(count)),
+        "import, 3,000 rows against 300": lambda count: coea(
+            "import", scratch / f"{count}.csv", *importing
+        ),
+    }
+    for what, command in commands.items():
+        yield [what, *in_turns(partial(command, 3000), partial(command, 300))]
+    ratios = (_seconds_at(100) / _seconds_at(10) for _ in range(3))
+    yield ["an AATM run, 100 variables against 10", with_range(ratios), "", ""]
 
 
 def _seconds_at(n: int) -> float:

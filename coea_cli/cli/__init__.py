@@ -3,6 +3,8 @@
 Commands import what they need when they run, so that `coea --help` is quick.
 """
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -27,7 +29,7 @@ from coea_cli.errors import InputError, WorkError
 
 app = typer.Typer(
     help="Fast, repeatable experiments in constrained evolutionary optimisation.",
-    epilog="Start with: coea init && coea run configs/aatm_g10.yaml",
+    epilog="To begin, run: coea init && coea run configs/aatm_g10.yaml",
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -52,6 +54,9 @@ def _options(
 
 
 def main() -> None:
+    # Importing and compiling make millions of objects, and hardly any garbage.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         call(sys.argv[1:])
     except SystemExit as ending:

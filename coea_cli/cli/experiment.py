@@ -16,7 +16,7 @@ commands = typer.Typer()
 @commands.command(cls=options.SpacedLists)
 def run(
     configs: Annotated[
-        list[Path] | None, typer.Argument(metavar="[CONFIG]...", help="YAML or JSON files.")
+        list[Path] | None, typer.Argument(metavar="[CONFIG]...", help="Configs in YAML or JSON.")
     ] = None,
     problems: options.Problems = None,
     algorithms: Annotated[
@@ -24,21 +24,27 @@ def run(
         typer.Option(
             "--algorithm",
             metavar="NAME...",
-            help="Algorithms, or file.py:function.",
+            help="The algorithms: names, or file.py:function.",
             autocompletion=options.algorithm_names,
         ),
     ] = None,
-    runs: Annotated[str | None, typer.Option(metavar="N", help="Runs per setting.")] = None,
-    seed: Annotated[str | None, typer.Option(metavar="N", help="The first seed.")] = None,
+    runs: Annotated[
+        str | None, typer.Option(metavar="N", help="The number of runs per setting.")
+    ] = None,
+    seed: Annotated[
+        str | None, typer.Option(metavar="N", help="The seed of the first run.")
+    ] = None,
     evaluations: options.Evaluations = None,
     settings: options.Assignments = None,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
-    force: Annotated[bool, typer.Option("--force", help="Run stored runs again.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Make runs again even if they are stored.")
+    ] = False,
     dry_run: options.DryRun = False,
     results: options.Results = Path("results"),
 ) -> None:
-    """Run the missing seeded runs, store a JSON for each, and print their table."""
+    """Make the runs that are not yet stored, store each as JSON, and print their table."""
     if not (configs or problems or algorithms or settings):
         raise InputError("nothing to run. Give a config, or --problem g10 --algorithm aatm.")
     for word in configs or []:

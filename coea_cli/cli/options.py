@@ -49,31 +49,47 @@ Problems = Annotated[
     typer.Option(
         "--problem",
         metavar="NAME...",
-        help="Problems, suites, or file.py:function.",
+        help="The problems: names, suites, or file.py:function.",
         autocompletion=problem_names,
     ),
 ]
 OneProblem = Annotated[
     str,
     typer.Argument(
-        metavar="PROBLEM", help="A name, or file.py:function.", autocompletion=problem_names
+        metavar="PROBLEM",
+        help="The problem's name, or file.py:function.",
+        autocompletion=problem_names,
     ),
 ]
 Assignments = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="A config key or a parameter. Repeatable."),
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Set a config key or a parameter. ALGORITHM:KEY=VALUE sets it for one "
+        "algorithm. This option can be repeated.",
+    ),
 ]
 Evaluations = Annotated[
     str | None,
     typer.Option(metavar="N", help="The budget: the most evaluations that a run may use."),
 ]
 Jobs = Annotated[
-    int | None, typer.Option(min=1, metavar="N", help="Processes. Default: one per core.")
+    int | None,
+    typer.Option(
+        min=1, metavar="N", help="The number of worker processes. The default is one per core."
+    ),
 ]
 Cluster = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask scheduler there.")
+    str | None,
+    typer.Option(
+        metavar="ADDRESS",
+        help="Make the runs on the Dask cluster whose scheduler has this address.",
+    ),
 ]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="List what would run, and stop.")]
+DryRun = Annotated[
+    bool, typer.Option("--dry-run", help="List the runs that would be made, and make none.")
+]
 
 
 def assignments_of(settings: list[str] | None, **flags: object) -> list[tuple[str, str]]:
@@ -88,5 +104,5 @@ class PointFormat(StrEnum):
 
 
 WhichPointFormat = Annotated[
-    PointFormat, typer.Option("--format", case_sensitive=False, help="On stdout.")
+    PointFormat, typer.Option("--format", case_sensitive=False, help="Print a table, or JSON.")
 ]
