@@ -19,7 +19,8 @@ logging.disable()
 for name, budget, seed in map(json.loads, sys.stdin):
     started = time.perf_counter()
     record = minimize(name, "aatm", seed=seed, evaluations=budget)
-    print(json.dumps([record.best.x, record.evaluations, time.perf_counter() - started]), flush=True)
+    seconds = time.perf_counter() - started
+    print(json.dumps([record.best.x, record.evaluations, seconds]), flush=True)
 """
 
 

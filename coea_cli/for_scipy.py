@@ -1,8 +1,10 @@
 """de-sqp as a method of `scipy.optimize.minimize`."""
 
 import inspect
+import operator
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -78,7 +80,7 @@ def scipy_method(
     if not best.feasible and status != 99:
         status, message = 2, "No feasible point was found. x is the least violating one."
     excess = np.array([0, *best.g, *(abs(h) for h in best.h if h is not None)], dtype=float)
-    return OptimizeResult(
+    return _result(
         x=np.array(best.x),
         fun=np.nan if best.f is None else best.f,
         success=status == 0,
@@ -91,9 +93,13 @@ def scipy_method(
     )
 
 
+def _result(**fields: Any) -> OptimizeResult:
+    return OptimizeResult(fields)
+
+
 def _read(constraint: Any) -> Constraint:
     if isinstance(constraint, LinearConstraint):
-        return constraint.A.dot, constraint.lb, constraint.ub
+        return partial(operator.matmul, constraint.A), constraint.lb, constraint.ub
     if isinstance(constraint, NonlinearConstraint):
         return constraint.fun, constraint.lb, constraint.ub
     kind = str(constraint.get("type")).lower() if isinstance(constraint, dict) else ""
@@ -120,7 +126,7 @@ class _Iterations:
         best = self._evaluator.best
         try:
             if self._callback and _takes_result(self._callback):
-                self._callback(intermediate_result=OptimizeResult(x=best.x[0], fun=best.f[0]))
+                self._callback(intermediate_result=_result(x=best.x[0], fun=best.f[0]))
             elif self._callback:
                 self._callback(best.x[0])
         except StopIteration:

@@ -5,7 +5,7 @@ that is here."""
 
 import contextlib
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,6 +13,7 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
@@ -22,7 +23,7 @@ def dispatcher_of(function: Callable[..., Any], inline: bool, is_cached: bool) -
     """Called from Python, it is compiled in full. A kernel that calls it only links a twin in, and
     optimises the whole once; numba would optimise and assemble every callee twice."""
     dispatcher = numba.njit(**_OPTIONS)(function)
-    dispatcher.__class__ = _with_twin(type(dispatcher))
+    dispatcher.__class__ = _WithTwin
     dispatcher.inline = inline
     if is_cached:
         with contextlib.suppress(RuntimeError):  # no folder can be written to
@@ -30,19 +31,15 @@ def dispatcher_of(function: Callable[..., Any], inline: bool, is_cached: bool) -
     return dispatcher
 
 
-@cache
-def _with_twin(base: Any) -> Any:
-    class WithTwin(base):
-        @cached_property
-        def twin(self) -> Any:
-            options = {"forceinline": self.inline, "no_cpython_wrapper": True, **_OPTIONS}
-            return numba.njit(pipeline_class=_ForLinking, **options)(self.py_func)
+class _WithTwin(CPUDispatcher):
+    @cached_property
+    def twin(self) -> Any:
+        options = {"forceinline": self.inline, "no_cpython_wrapper": True, **_OPTIONS}
+        return numba.njit(pipeline_class=_ForLinking, **options)(self.py_func)
 
-        @property
-        def _numba_type_(self) -> Any:
-            return self.twin._numba_type_
-
-    return WithTwin
+    @property
+    def _numba_type_(self) -> Any:
+        return self.twin._numba_type_
 
 
 class _ForLinking(Compiler):
@@ -68,7 +65,7 @@ class _Unassembled(JITCodeLibrary):
         return SimpleNamespace(set_env=lambda name, environment: None)
 
 
-class _MendingCache(FunctionCache):  # type: ignore[misc]
+class _MendingCache(FunctionCache):
     """A cache that cannot be read or written only costs the time to compile again."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:

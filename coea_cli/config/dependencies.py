@@ -49,7 +49,7 @@ def _homes(name: str) -> list[Path]:
         spec = importlib.util.find_spec(name)
     except (ImportError, ValueError):
         return []
-    places = spec and (spec.submodule_search_locations or [spec.origin] * spec.has_location)
+    places = spec and (spec.submodule_search_locations or [spec.origin or ""] * spec.has_location)
     return [Path(p).resolve().parent for p in places or [] if p and not is_installed(p)]
 
 

@@ -107,7 +107,7 @@ def _unimport(files: set[Path], names: set[str] | None = None) -> None:
     """Forget the modules that came from these files: all of them, or those with these names."""
     stems = {file.parent.name if file.stem == "__init__" else file.stem for file in files}
     for name, module in list(sys.modules.items()):
-        file = getattr(module, "__dict__", {}).get("__file__")
+        file = getattr(module, "__dict__", {}).get("__file__") or ""
         is_meant = file and name.rpartition(".")[2] in (stems if names is None else stems & names)
         if is_meant and Path(file).resolve() in files:
             for inner in [each for each in sys.modules if f"{each}.".startswith(f"{name}.")]:

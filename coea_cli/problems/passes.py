@@ -5,6 +5,7 @@ Where no guard would do, the formula is not compiled.
 """
 
 # mypy: allow-subclassing-any, allow-untyped-decorators
+# mypy: disable-error-code="attr-defined"
 
 import operator
 from collections import Counter

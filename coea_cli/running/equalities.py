@@ -63,7 +63,8 @@ class RelativeEqualities:
             self._is_measuring = False
         with np.errstate(all="ignore"):
             terms = np.abs(near.h - point.h) * (lever[moving] / step)[:, None]
-        return np.maximum(np.where(np.isfinite(terms), terms, 0).sum(axis=0), np.abs(point.h[0]))
+        total = np.where(np.isfinite(terms), terms, 0).sum(axis=0)
+        return np.asarray(np.maximum(total, np.abs(point.h[0])))
 
     def _weights(self, sizes: Floats, old: Floats) -> Floats:
         """Powers of two, so that weighing loses no digit. A size of 0 tells nothing."""
@@ -86,7 +87,7 @@ class EqualityRanges:
 
     def _observe(self, latest: Population) -> None:
         if not self._is_settled and len(h := np.abs(latest.h[np.isfinite(latest.f)])):
-            self._largest = np.vstack([h, self._largest] if self._largest.size else h).max(axis=0)
+            self._largest = np.maximum(h.max(axis=0), self._largest if self._largest.size else 0)
             self._is_settled = bool((self._largest >= SMALL * self._tolerance).all())
 
     def warn_if_small(self, problem: str) -> None:

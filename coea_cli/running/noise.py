@@ -23,7 +23,7 @@ def generators_of(*functions: object) -> list[Any]:
     """The global generators, and then those that the functions can reach, nearest first."""
     named = [value for f in functions for value in getattr(f, "__globals__", {}).values()]
     found: list[Any] = [random, np.random, *(v for v in named if isinstance(v, _GENERATORS))]
-    seen = {id(each): each for each in (*found, np.random.mtrand._rand, random._inst)}  # type: ignore[attr-defined]
+    seen = {id(each): each for each in (*found, np.random.mtrand._rand, random._inst)}
     waiting = deque(functions)
     while waiting and len(seen) < MOST_OBJECTS:
         if id(thing := waiting.popleft()) in seen or issubclass(type(thing), _PLAIN):

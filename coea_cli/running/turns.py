@@ -141,7 +141,7 @@ def _time_of(path: str) -> int:
 
 def _snapshot(folders: set[Path]) -> dict[str, int]:
     """When the nearest files and folders last changed, less the stored runs and our own output."""
-    output, times = os.fstat(2), {}
+    output, times = os.fstat(2), dict[str, int]()
     waiting = deque(folders)
     while waiting and len(times) < MOST_WATCHED:
         path = waiting.popleft()

@@ -99,7 +99,7 @@ def _first_best(f: Floats, violation: Floats, start: int, end: int) -> int:
         lowest = min(lowest, key if ordered(violation[k]) == least else ordered(np.inf))
     for k in span:
         is_best = (ordered(violation[k]) == least) & (ordered(f[k] + 0.0) == lowest)
-        first = min(first, k if is_best else np.uint64(end))
+        first = min(first, np.uint64(k) if is_best else np.uint64(end))
     return int(np.int64(first))
 
 
