@@ -18,7 +18,7 @@ def blocks(page):
     return re.findall(r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("page", ["first-experiment", "own-problems", "own-algorithms"])
+@pytest.mark.parametrize("page", ["first-experiment", "own-problems", "own-algorithms", "solving"])
 def test_tutorials(project, page):
     for language, text in blocks(f"docs/{page}.md"):
         if language == "sh":
@@ -26,9 +26,9 @@ def test_tutorials(project, page):
                 project.coea("", *shlex.split(line)[1:])
         elif named := re.match(r"# (\w+\.py)\n", text):
             project.write(named[1], text)
-        else:
+        elif language == "python":
             subprocess.run([sys.executable, "-c", text], cwd=project.folder, check=True)
-    assert len(project.files()) >= 90
+    assert not project.files() if page == "solving" else len(project.files()) >= 90
 
 
 def test_the_sample_config(project):
