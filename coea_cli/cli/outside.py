@@ -11,13 +11,13 @@ from typing import Annotated, Any
 import typer
 
 from coea_cli.cli import options
-from coea_cli.cli.console import print_table, tell
+from coea_cli.cli.console import print_table, save, tell
 from coea_cli.cli.evaluate import users_code
+from coea_cli.cli.output import Format, Output, WhichFormat, format_of, write_tables
 from coea_cli.cli.progress import print_needs, run_with_progress
 from coea_cli.errors import InputError
 from coea_cli.protocol import TOLERANCE
 from coea_cli.spelling import literal
-from coea_cli.tables.formats import as_csv, as_json, as_markdown
 from coea_cli.tables.table import Table, cells
 
 commands = typer.Typer()
@@ -26,13 +26,6 @@ commands = typer.Typer()
 class Direction(StrEnum):
     MINIMIZE = "minimize"
     MAXIMIZE = "maximize"
-
-
-class Format(StrEnum):
-    TEXT = "text"
-    MARKDOWN = "markdown"
-    CSV = "csv"
-    JSON = "json"
 
 
 @commands.command("import")
@@ -113,9 +106,8 @@ def check(
     no_run: Annotated[
         bool, typer.Option("--no-run", help="Check the numbers alone, and make no runs.")
     ] = False,
-    form: Annotated[
-        Format, typer.Option("--format", case_sensitive=False, help="On stdout.")
-    ] = Format.TEXT,
+    form: WhichFormat = None,
+    output: Output = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="The first seed.")] = 0,
     jobs: options.Jobs = None,
     cluster: options.Cluster = None,
@@ -128,7 +120,9 @@ def check(
     from coea_cli.running.backlog import needs_of
     from coea_cli.statistics.claims import read_claims
 
-    store, status = Store(results), 0
+    store, status, form = Store(results), 0, format_of(form, output)
+    if output and output.resolve() == file.resolve():
+        raise InputError(f"--output {output}: would take the place of the table. Choose another.")
     checks = [Check(row, runs, seed, may_run=not no_run) for row in read_claims(file)]
     if dry_run:
         print_needs(needs_of([each.job for each in checks if each.job], store))
@@ -138,24 +132,26 @@ def check(
         for each in checks:
             each.judge(store)
     rows = [each.as_row() for each in checks]
-    print(_shown(rows, form), end="")
+    _write(rows, form, output)
     counts = Counter(row["verdict"] for row in rows)
     tell("Verdicts: " + ", ".join(f"{counts[v]} {v}" for v in VERDICTS if counts[v]) + ".")
     raise typer.Exit(status)
 
 
-def _shown(rows: list[dict[str, Any]], form: Format) -> str:
-    if form in (Format.CSV, Format.JSON):
-        return as_csv(rows) if form is Format.CSV else as_json(rows)
-    if form is Format.MARKDOWN:
+def _write(rows: list[dict[str, Any]], form: Format, output: Path | None) -> None:
+    """In a terminal, a reason is too long for a table's cell."""
+    if form is not Format.TEXT:
         header = ["problem", "algorithm", "verdict", "reason"]
-        return as_markdown(Table("", header, 4, [[cells(*map(row.get, header)) for row in rows]]))
-    width = min(shutil.get_terminal_size().columns, 100)
-    return "".join(
-        f"{row['problem']}, {row['algorithm']}: {row['verdict']}\n"
-        + textwrap.indent(
-            textwrap.fill(row["reason"], max(width - 4, 20), break_on_hyphens=False), "    "
-        )
-        + "\n"
+        table = Table("", header, 4, [[cells(*map(row.get, header))] for row in rows])
+        write_tables([table], rows, form, output)
+        return
+    width = max(min(shutil.get_terminal_size().columns, 100), 24)
+    wrapper = textwrap.TextWrapper(width, "    ", "    ", break_on_hyphens=False)
+    text = "".join(
+        f"{row['problem']}, {row['algorithm']}: {row['verdict']}\n{wrapper.fill(row['reason'])}\n"
         for row in rows
     )
+    if output:
+        save(output, text)
+    else:
+        print(text, end="")

@@ -22,9 +22,9 @@ from coea_cli.problems import PROBLEMS
 from coea_cli.records.store import Store
 from coea_cli.spelling import name_of
 from coea_cli.statistics.choices import Result
-from coea_cli.statistics.claims import PLACES, ClaimedRow, in_our_sign
+from coea_cli.statistics.claims import ClaimedRow, in_our_sign
 from coea_cli.statistics.consistency import contradiction
-from coea_cli.statistics.sample import Claim, Sample
+from coea_cli.statistics.sample import PLACES, Claim, Sample
 
 IMPOSSIBLE, BEYOND, NOT_RUN = "impossible", "beyond best known", "not run"
 VERDICTS = (IMPOSSIBLE, BEYOND, *OUTCOMES, NOT_RUN)

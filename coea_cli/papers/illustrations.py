@@ -6,7 +6,7 @@ from matplotlib.lines import Line2D
 
 from coea_cli.comparison.grid import arranged
 from coea_cli.figures.canvas import COLOURS, house_style, panels
-from coea_cli.figures.plots import convergence
+from coea_cli.figures.curves import convergence
 from coea_cli.papers.contents import PaperFigure
 from coea_cli.papers.published import claim_for
 from coea_cli.problems import PROBLEMS

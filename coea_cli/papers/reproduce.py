@@ -25,10 +25,9 @@ from coea_cli.papers.verdicts import DOUBTFUL, MANY_RUNS, with_runs
 from coea_cli.records.store import Store
 from coea_cli.statistics.choices import Result
 from coea_cli.statistics.sample import Sample
-from coea_cli.tables.formats import as_csv, as_latex, as_markdown
+from coea_cli.tables.formats import as_csv, as_markdown
+from coea_cli.tables.latex import as_latex
 from coea_cli.tables.table import Table
-
-PAPER_WIDTH = 142  # characters; a paper's table may reach into the margins to stay in one piece
 
 
 class Reproduction:
@@ -79,7 +78,7 @@ class Reproduction:
         for spec in self.tables:
             table = paper_table(spec, self._samples_of(spec), self.seed, verdicts)
             self._write(f"tables/{spec.stem}.md", as_markdown(table))
-            self._write(f"tables/{spec.stem}.tex", as_latex(table, PAPER_WIDTH))
+            self._write(f"tables/{spec.stem}.tex", as_latex(table))
             yield table
 
     def write_figures(self) -> None:

@@ -7,9 +7,8 @@ from pathlib import Path
 from coea_cli.records.numerals import looks_negated
 from coea_cli.records.spreadsheet import Columns, Row, read_rows
 from coea_cli.spelling import name_of
-from coea_cli.statistics.sample import STATISTICS, Claim
+from coea_cli.statistics.sample import PLACES, STATISTICS, Claim
 
-PLACES = ("best", "median", "mean", "worst")  # the statistics that are values of f
 MOST_RUNS = 100_000
 COLUMNS = Columns(
     needed=("problem", "algorithm", "runs", "evaluations"),

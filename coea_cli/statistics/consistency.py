@@ -13,8 +13,8 @@ import numpy as np
 
 from coea_cli.arrays import Floats
 from coea_cli.records.numerals import half_unit
-from coea_cli.statistics.claims import PLACES
 from coea_cli.statistics.resampling import Span
+from coea_cli.statistics.sample import PLACES
 from coea_cli.statistics.significance import ROUNDING
 
 ANYTHING = (-math.inf, math.inf)

@@ -77,6 +77,13 @@ def test_verdicts_from_runs(project):
     assert "g06, DE:F=0.6: worse\n    The mean" in shown.stdout
 
 
+def test_the_output_never_replaces_the_table(project):
+    (row,) = checked(project, ["g06,A,30,9,-7000.0,,,,"])
+    assert "take the place" in project.coea("check t.csv --output t.csv", status=2).stderr
+    project.coea("check t.csv --output v.csv")
+    assert row["reason"] in (project / "v.csv").read_text()
+
+
 def test_feasible_runs_and_a_mean_with_its_std(project):
     project.write(
         "t.csv",
