@@ -10,7 +10,8 @@ from coea_cli.comparison.grid import Comparison
 from coea_cli.protocol import CHECKPOINTS, SUCCESS_ERROR
 from coea_cli.statistics.histories import progress
 from coea_cli.statistics.sample import Sample
-from coea_cli.tables.head_to_head import conditions, identifying
+from coea_cli.tables.data_rows import identifying
+from coea_cli.tables.footnotes import conditions
 from coea_cli.tables.table import Table, cells
 
 # By method and problem: the feasible rate, the success rate and the success performance.
@@ -29,10 +30,13 @@ def success_data(comparison: Comparison) -> list[dict[str, Any]]:
 def _measures(sample: Sample) -> dict[str, float | None]:
     setting, successes = sample.setting, sample.success_at[~np.isnan(sample.success_at)]
     rate = len(successes) / sample.runs
+    if setting.is_imported and setting.best_known is not None:  # they tell whether, but not when
+        errors = sample.cost - setting.sign * setting.best_known
+        rate = float(np.mean(sample.feasible & (errors <= SUCCESS_ERROR)))
     values = [
         sample.feasible_runs / sample.runs,
         None if setting.best_known is None else rate,
-        float(successes.mean()) / rate if rate else None,
+        float(successes.mean()) / rate if len(successes) else None,
     ]
     measures = dict(zip(_RATES, values, strict=True))
     cost, violation = progress(sample, np.array(CHECKPOINTS, dtype=float))

@@ -27,6 +27,10 @@ def size_class(dimension: int) -> int:
     return 1 + bisect_left(_LARGEST_OF_CLASS, dimension)
 
 
+def budget_of(dimension: int) -> int:
+    return _BUDGETS[size_class(dimension) - 1]
+
+
 def cec2020(
     bounds: Sequence[Sequence[float]],
     best_known: float | None,
@@ -50,8 +54,7 @@ def cec2020(
         if data or in_arrays:
             formula = ArrayFormula(formula, len(bounds), data[1:] if data else (), parse)
         made = problem(bounds, best_known=best_known, source=SOURCE)(formula)
-        budget = _BUDGETS[size_class(len(bounds)) - 1]
-        return in_contest(made, (g, h), budget, tenths=tuple(range(1, 11)), notes=notes)
+        return in_contest(made, (g, h), budget_of(len(bounds)), tuple(range(1, 11)), notes)
 
     return define
 

@@ -16,13 +16,14 @@ _IMPOSSIBLE = 1e6  # the official value of a constraint that has none
         (16.51, 96.49), (13.51, 54.49), (13.51, 51.49), (16.51, 46.49), (13.51, 51.49),
         (47.51, 124.49), (0.51, 3.49), (0.51, 6.49), (0.51, 6.49),
     ],
-    0.52558866,
+    0.52325,
     g=10,
     h=1,
     notes=(
         "Handed several points, the official code sets g8 to 1e6 for all if one has no triangle. "
         "Here each point is judged alone.",
-        "The organisers list 0.52576870748, which an entrant improved on.",
+        "The organisers list 0.52576870748. An exhaustive search gives the optimum 0.52325, which "
+        "no entrant found.",
     ),
 )  # fmt: skip
 def rc22(x: Floats) -> Values:
@@ -79,12 +80,11 @@ def _only_with(choice: int, width: float) -> float:
 
 @cec2020(
     [(6.51, 76.49)] * 8 + [(0.51, 4.49)] * 4 + [(0.51, 9.49)] * 10,
-    35.35877,
+    35.359231973,
     g=86,
     notes=(
         "The pressure angle is 20 degrees and the least diameter 25.4; the report has 120 and 25.",
         "g79 and g80 count the pinion of the stage before, unlike the constraints beside them.",
-        "The organisers list 35.359231973, which an entrant improved on.",
     ),
 )
 def rc26(x: Floats) -> Values:

@@ -67,7 +67,7 @@ def _least(x: Floats, sign: float) -> float:
 
 @cec2020(
     [(10, 150), (10, 150), (100, 200), (0, 50), (10, 150), (100, 300), (1, 3.14)],
-    2.5437856,
+    2.543785567,
     g=7,
     notes=(
         "Where the links cannot meet over the whole stroke, f is 1e4 here. The official code "

@@ -106,7 +106,7 @@ def rc25(x: Floats) -> Values:
         (125, 150), (10.5, 31.5), (4.51, 50.49), (0.515, 0.6), (0.515, 0.6),
         (0.4, 0.5), (0.6, 0.7), (0.3, 0.4), (0.02, 0.1), (0.6, 0.85),
     ],
-    16958.202,
+    16958.20229,
     g=9,
     notes=(
         "The report maximises the load capacity. The code returns it as it is, to be minimised.",
@@ -149,7 +149,7 @@ _WIRES = (
 
 @cec2020(
     [(0.51, 70.49), (0.6, 3), (0.51, 42.49)],
-    2.658559,
+    2.658559166,
     g=8,
     notes=(
         "The code's list of wires has 0.0105 between 0.092 and 0.12.",

@@ -83,7 +83,7 @@ def rc12(x: Floats) -> Values:
 
 @cec2020(
     [(27, 45)] * 3 + [(77.51, 102.49), (32.51, 45.49)],
-    26887.42,
+    26887.42221,
     g=3,
     notes=(
         "The signs in f and some terms of g1 and g3 differ from the report's.",
