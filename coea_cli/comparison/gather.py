@@ -31,39 +31,62 @@ def compare(
     evaluations: int | str | None = None,
 ) -> Comparison:
     """Read the chosen shelves. Columns follow the selectors, or else the shelves."""
-    chosen, missing = _of_problems(shelves, problems)
     if selectors:
-        picks = _picks([_selector(text, chosen) for text in selectors], chosen, evaluations)
-        wanted = [problem_of(shelf.setting) for pick in picks for shelf in pick.shelves]
-        named = [text for text in problems if name_of(text) not in SUITES]
-        wanted += _of_problems([s for pick in picks for s in pick.shelves], named, shelves)[1]
-        picks, budget = on_equal_terms(picks)
-        picks = [replace(pick, shelves=_one_per_problem(pick)) for pick in picks]
-        chosen = list({id(shelf): shelf for pick in picks for shelf in pick.shelves}.values())
-        gaps = []
-        for pick in picks:
-            held = {problem_of(shelf.setting) for shelf in pick.shelves}
-            lacking = [name for name in dict.fromkeys([*wanted, *missing]) if name not in held]
-            if lacking or not held:
-                budget = evaluations or budget
-                gaps.append(how_to_run(store, shelves, pick.selector, lacking, chosen, budget))
-        if missing or not all(pick.shelves for pick in picks):
-            raise InputError("\n".join(gaps))
+        chosen = _selected(store, shelves, problems, selectors, evaluations)
     else:
-        chosen = without_replaced(without_replaced(chosen, "problem"), "algorithm")
-        chosen = [s for s in chosen if not evaluations or evaluations in terms(s, BUDGET)]
-        missing = _of_problems(chosen, problems, shelves)[1]
-        gaps = [how_to_run(store, shelves, None, missing, (), evaluations)]
-        if not chosen:
-            raise InputError(gaps[0])
-        gaps = gaps if missing else []
-    for gap in gaps:
-        notices.warning(gap)
+        chosen = _every_setting(store, shelves, problems, evaluations)
     comparison = arranged([Sample.read(shelf, result) for shelf in chosen], result)
     for problem, row in comparison.rows.items():
         if len({sample.setting.tolerance for sample in row.values()}) > 1:
             notices.warning(f"The columns of {problem} were judged at different tolerances.")
     return comparison
+
+
+def _every_setting(
+    store: Store, shelves: list[Shelf], problems: Sequence[str], evaluations: int | str | None
+) -> list[Shelf]:
+    chosen = _of_problems(shelves, problems)[0]
+    chosen = without_replaced(without_replaced(chosen, "problem"), "algorithm")
+    chosen = [shelf for shelf in chosen if not evaluations or evaluations in terms(shelf, BUDGET)]
+    missing = _of_problems(chosen, problems, shelves)[1]
+    advice = how_to_run(store, shelves, None, missing, (), evaluations)
+    if not chosen:
+        raise InputError(advice)
+    if missing:
+        notices.warning(advice)
+    return chosen
+
+
+def _selected(
+    store: Store,
+    shelves: list[Shelf],
+    problems: Sequence[str],
+    texts: Sequence[str],
+    evaluations: int | str | None,
+) -> list[Shelf]:
+    """A column without any runs is refused, and one that lacks some problems gets a warning."""
+    stored, missing = _of_problems(shelves, problems)
+    picks = _picks([_selector(text, stored) for text in texts], stored, evaluations)
+    candidates = [shelf for pick in picks for shelf in pick.shelves]
+    wanted = [problem_of(shelf.setting) for shelf in candidates]
+    wanted += _of_problems(candidates, problems, shelves)[1]
+
+    picks, budget = on_equal_terms(picks)
+    columns = [(pick.selector, _one_per_problem(pick)) for pick in picks]
+    chosen = list({id(shelf): shelf for _, column in columns for shelf in column}.values())
+    gaps = []
+    for selector, column in columns:
+        held = {problem_of(shelf.setting) for shelf in column}
+        lacking = [name for name in dict.fromkeys(wanted) if name not in held]
+        if lacking or not column:
+            gaps.append(
+                how_to_run(store, shelves, selector, lacking, chosen, evaluations or budget)
+            )
+    if missing or not all(column for _, column in columns):
+        raise InputError("\n".join(gaps))
+    for gap in gaps:
+        notices.warning(gap)
+    return chosen
 
 
 def _of_problems(

@@ -80,7 +80,7 @@ class Grid:
     @classmethod
     def of(cls, count: int, height: float, most: int = 3, width: float | None = None) -> "Grid":
         """Up to three panels stack in one column, and more take the width of the page. Where they
-        would be taller than a page, they get a little lower, then narrower, and then lower still."""
+        would be taller than a page, they get lower, then narrower, and then lower still."""
         lowest = 0.7 * height
         width = width or (COLUMN if count == 1 or count <= min(3, _ROOM / lowest) else PAGE)
         across = min(count, 2 if count == 4 else most, max(1, int(width / 2.3)))

@@ -16,6 +16,12 @@ from coea_cli.tables.table import Cell, Table, cells
 
 __all__ = ["Summary", "conditions", "identifying"]
 
+_TWO_KEYS = {
+    "R+/R-": ("Wilcoxon", "R+/R-"),
+    "Wilcoxon p": ("Wilcoxon", "p"),
+    "Holm p": ("Holm", "p"),
+}
+
 
 class Summary(Findings):
     def data(self) -> list[Row]:
@@ -65,7 +71,8 @@ class Summary(Findings):
             table.groups.append(
                 [cells(key, name) + lines[name] for key, name in zip(margin, lines, strict=False)]
             )
-        table.foot = [cells(key, name) + self._line(texts) for key, name, texts in self._totals()]
+        for name, texts in self._totals():
+            table.foot.append(cells(*_TWO_KEYS.get(name, (name, ""))) + self._line(texts))
         return table
 
     def _compact(self, rows: list[ProblemRow]) -> Table:
@@ -73,10 +80,7 @@ class Summary(Findings):
         table.groups = [
             [cells(r.problem) + [self._packed(r, c) for c in self.columns]] for r in rows
         ]
-        for key, name, texts in self._totals():
-            table.foot.append(
-                cells(name if name.startswith("R") else f"{key} {name}".strip()) + self._line(texts)
-            )
+        table.foot = [cells(name) + self._line(texts) for name, texts in self._totals()]
         return table
 
     def _packed(self, row: ProblemRow, column: str) -> Cell:
@@ -126,24 +130,20 @@ class Summary(Findings):
     def _line(self, texts: dict[str, str]) -> list[Cell]:
         return cells(*(texts.get(column, "") for column in self.columns))
 
-    def _totals(self) -> Iterator[tuple[str, str, dict[str, str]]]:
-        """The rows of the foot: two keys, and the texts by column."""
+    def _totals(self) -> Iterator[tuple[str, dict[str, str]]]:
+        """The rows of the foot: a name, and the texts by column."""
         if len(self.comparison.rows) > 1 and self.differences:
             signs = Counter((column, d.sign) for (_, column), d in self.differences.items())
-            yield (
-                "+/=/-",
-                "",
-                {c: "/".join(str(signs[c, sign]) for sign in "+=-") for c, _ in signs},
-            )
+            yield "+/=/-", {c: "/".join(str(signs[c, sign]) for sign in "+=-") for c, _ in signs}
         if self.shows_tests_across and (signed := self.signed_ranks):
-            yield "Wilcoxon", "R+/R-", {c: f"{s.plus:g}/{s.minus:g}" for c, s in signed.items()}
-            yield "Wilcoxon", "p", {c: _with_sign(s.outcome) for c, s in signed.items()}
+            yield "R+/R-", {c: f"{s.plus:g}/{s.minus:g}" for c, s in signed.items()}
+            yield "Wilcoxon p", {c: _with_sign(s.outcome) for c, s in signed.items()}
         if ranking := self.friedman:
-            yield "mean rank", "", {c: f"{rank:.2f}" for c, rank in ranking.mean_ranks.items()}
+            yield "mean rank", {c: f"{rank:.2f}" for c, rank in ranking.mean_ranks.items()}
             if self.shows_tests_across and ranking.p is not None:
                 # Holm's procedure follows only if Friedman's test finds any difference at all.
                 after, holds = ranking.against_first, ranking.p < LEVEL
-                yield "Holm", "p", {c: _with_sign(d, holds) for c, d in after.items()}
+                yield "Holm p", {c: _with_sign(d, holds) for c, d in after.items()}
 
 
 def _with_sign(outcome: Difference, holds: bool = True) -> str:

@@ -152,7 +152,7 @@ class _Fit:
             yield "\\addtocounter{table}{-1}"
             yield f"\\caption{{{escaped(self.caption)} (continued)}}"
         yield _type(style.size, style.leading)
-        gap = max(min(self.free_gap(part), WIDEST_GAP), style.gap)
+        gap = max(min(self.free_gap(part) - 2.5, WIDEST_GAP), style.gap)  # A4 is a little narrower
         yield f"\\setlength{{\\tabcolsep}}{{{math.floor(gap * 5) / 10:g}pt}}"
         yield "\\makebox[\\linewidth]{%"
         yield from self.tabular(part)
@@ -189,7 +189,7 @@ def _set(table: Table, is_stacked: bool) -> Table:
     def lines(row: list[Cell]) -> list[list[Cell]]:
         rows = [row]
         if is_stacked and any(cell.halves for cell in row):
-            halves = [[*map(_tight, cell.halves or (cell.text, ""))] for cell in row]
+            halves = [[*map(_tight, c.halves)] if c.halves else [c.text, ""] for c in row]
             upper = [replace(cell, text=half[0]) for cell, half in zip(row, halves, strict=True)]
             rows = [upper, [Cell(half[1]) for half in halves]]
         return [[replace(cell, text=_with_minus(cell.text)) for cell in each] for each in rows]

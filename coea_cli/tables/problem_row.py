@@ -31,14 +31,9 @@ class ProblemRow:
 
     @property
     def optimum(self) -> str:
-        known = self.setting.best_known
-        if known is None:
-            return "-"
-        return (
-            significant(self.shown.digits)(known)
-            if self.shown.digits
-            else aligned(abs(known) or 1)(7)(known)
-        )
+        known, digits = self.setting.best_known, self.shown.digits
+        show = significant(digits) if digits else aligned(abs(known or 1))(7)
+        return "-" if known is None else show(known)
 
     @property
     def extras(self) -> list[str]:
