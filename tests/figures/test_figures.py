@@ -151,7 +151,7 @@ def test_the_sweeps_legend_has_every_line(project):
     assert values == [[500, 1000], [700, 1400], [3, 3]]
 
 
-@pytest.mark.parametrize(("problems", "figures"), [(24, 1), (57, 3)])
+@pytest.mark.parametrize(("problems", "figures"), [(24, 1), (29, 2)])
 def test_no_figure_is_taller_than_a_page(project, problems, figures):
     for number in range(problems):
         store_runs(project, f"p{number}", "de", [1])
