@@ -14,8 +14,6 @@ from coea_cli.figures.rank_diagram import ranks
 from coea_cli.figures.sweeps import sweep, swept_key
 from coea_cli.figures.view import View
 
-__all__ = ["convergence", "draw", "pages"]
-
 KINDS: dict[str, Callable[[Comparison, View], Figure]] = {
     each.__name__: each for each in (convergence, box, sweep, ecdf, ranks)
 }

@@ -10,10 +10,7 @@ from typing import Any
 
 from rich.cells import cell_len, chop_cells
 
-from coea_cli.tables.latex import as_latex
 from coea_cli.tables.table import Cell, Table
-
-__all__ = ["as_csv", "as_json", "as_latex", "as_markdown", "as_text", "markdown_text"]
 
 _NUMBER = re.compile(r"-?\d[\d.,]*([eE][-+]?\d+)?( ?\(\d+\))?")
 

@@ -7,14 +7,13 @@ from dataclasses import replace
 
 from coea_cli.comparison.grid import with_budget
 from coea_cli.statistics.significance import LEVEL, Difference
-from coea_cli.tables.data_rows import Row, data_rows, identifying
+from coea_cli.tables.data_rows import Row, data_rows
 from coea_cli.tables.findings import EXTRAS, Findings, is_cut_short
 from coea_cli.tables.footnotes import conditions, reading_aids
 from coea_cli.tables.latex import keeps_columns_together
 from coea_cli.tables.problem_row import ProblemRow
 from coea_cli.tables.table import Cell, Table, cells
 
-__all__ = ["Summary", "conditions", "identifying"]
 
 _TWO_KEYS = {
     "R+/R-": ("Wilcoxon", "R+/R-"),
