@@ -14,7 +14,6 @@ from coea_cli.tables.latex import keeps_columns_together
 from coea_cli.tables.problem_row import ProblemRow
 from coea_cli.tables.table import Cell, Table, cells
 
-
 _TWO_KEYS = {
     "R+/R-": ("Wilcoxon", "R+/R-"),
     "Wilcoxon p": ("Wilcoxon", "p"),
