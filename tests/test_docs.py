@@ -41,7 +41,8 @@ def test_examples(project):
     ran = project.coea("run --runs 2", *(project / "examples").glob("*.yaml"))
     assert "warning" not in ran.stderr
     rows = project.rows()
-    assert {row["label"] for row in rows} == {"aatm", "hea-act", "de", "mine", "own_de", "scipy_de"}
+    names = {row["label"].partition(":")[0] for row in rows}  # some are there at several budgets
+    assert names == {"aatm", "hea-act", "de", "mine", "own_de", "scipy_de"}
     assert all(row["feasible_runs"] == 2 for row in rows)
     assert all(row["best"] == pytest.approx(row["best_known"] or 32.7, rel=0.05) for row in rows)
 

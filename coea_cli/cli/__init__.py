@@ -3,7 +3,6 @@
 Commands import what they need when they run, so that `coea --help` is quick.
 """
 
-import atexit
 import gc
 import os
 import sys
@@ -56,7 +55,6 @@ def _options(
 def main() -> None:
     # Importing and compiling make millions of objects, and hardly any garbage.
     gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
     try:
         call(sys.argv[1:])
     except SystemExit as ending:

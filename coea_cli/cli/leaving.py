@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import gc
 import os
 import sys
 import threading
@@ -11,7 +12,9 @@ GRACE_SECONDS = 3
 
 def leave_soon(status: int) -> None:
     if not any(name.startswith("coea_user_") for name in sys.modules):
+        gc.freeze()  # spares Python a last collection, which nothing of ours needs
         return
+    sys.unraisablehook = lambda _: None  # a pool that was left open complains as Python ends
     with contextlib.suppress(OSError):
         sys.stdout.flush()
     os.dup2(2, 1)  # Fortran empties its buffers only at the very end

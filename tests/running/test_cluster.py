@@ -86,7 +86,7 @@ def test_a_killed_worker_loses_and_doubles_nothing(project, cluster):
     project.coea(COMMAND, "--results", "local")
     assert project.records() == project.records("local")
 
-    project.coea("reproduce hea-act:15 --results papers --cluster", cluster.address)
+    project.coea("reproduce hea-act:15 --runs 30 --results papers --cluster", cluster.address)
     assert len(project.files("papers")) == 30
     project.write("helpers.py", "def cost(x):\n    return x[7]")
     assert (
