@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,8 +13,7 @@ from coea_cli.cli import options
 from coea_cli.cli.console import print_table, tell
 from coea_cli.errors import InputError, suggestion
 from coea_cli.files import write_whole
-from coea_cli.spelling import name_of, printable, spelled
-from coea_cli.tables.table import Table, cells
+from coea_cli.spelling import name_of, spelled
 
 if TYPE_CHECKING:
     from coea_cli.algorithms.algorithm import Algorithm
@@ -28,24 +28,12 @@ def list_all() -> None:
     """List the built-in problems, algorithms and papers."""
     from coea_cli.algorithms import ALGORITHMS
     from coea_cli.papers.contents import contents
-    from coea_cli.problems import PROBLEMS, SUITES
-    from coea_cli.problems.plain import constraint_counts
+    from coea_cli.tables.problem_facts import suite_tables
 
-    table = Table("", ["problem", "variables", "inequalities", "equalities", "best known"], 1)
-    for name, problem in PROBLEMS.items():
-        best = "none feasible" if problem.best_known is None else f"{problem.best_known:.10g}"
-        table.groups.append(
-            [
-                cells(
-                    name,
-                    problem.dimension,
-                    *(getattr(problem, "counts", None) or constraint_counts(problem)),
-                    best,
-                )
-            ]
-        )
-    table.notes = ["Suites: " + ", ".join(f"{k} ({len(v)} problems)" for k, v in SUITES.items())]
-    print_table(table)
+    for table in suite_tables(shutil.get_terminal_size().columns):
+        print_table(table)
+        print()
+    print("g and h count the inequalities and equalities. `coea show NAME` prints a formula.")
     print("\nAlgorithms")
     for name, algorithm in ALGORITHMS.items():
         print(f"  {name:12}{algorithm.description.splitlines()[0]}")
@@ -65,7 +53,7 @@ def show(
         typer.Argument(help="A problem, an algorithm or file.py:name.", autocompletion=_any_name),
     ],
 ) -> None:
-    """Describe one problem or algorithm, with its parameters and source."""
+    """Describe one problem or algorithm, with its formula or parameters and its source."""
     from coea_cli.algorithms import ALGORITHMS
     from coea_cli.config.catalog import (
         find_algorithm,
@@ -79,7 +67,9 @@ def show(
         print("\n".join(SUITES[name_of(name)]))
         return
     if not names_a_file(name) and name_of(name) not in (known := [*PROBLEMS, *ALGORITHMS]):
-        raise InputError(f"unknown name '{name}'. {suggestion(name, known)}")
+        advice = suggestion(name_of(name), [*known, *SUITES])
+        advice = advice if advice.endswith("?") else "`coea list` shows them all."
+        raise InputError(f"unknown name '{name}'. {advice}")
     if is_algorithm(name):
         _show_algorithm(find_algorithm(name)[0])
     else:
@@ -87,31 +77,12 @@ def show(
 
 
 def _show_problem(problem: "Problem") -> None:
-    table = Table(
-        printable(f"{problem.name}: {problem.description}"),
-        ["", "lower", "upper", "step", "best known x"],
-        1,
-    )
-    best_x = problem.best_x or [""] * problem.dimension
-    for name, *values in zip(
-        problem.names,
-        problem.lower.tolist(),
-        problem.upper.tolist(),
-        problem.steps.tolist(),
-        best_x,
-        strict=True,
-    ):
-        values[2] = values[2] or ""
-        table.groups.append([cells(printable(name), *map(spelled, values))])
-    best = "none" if problem.best_known is None else spelled(problem.best_known)
-    table.notes = [f"{'Maximised' if problem.maximize else 'Minimised'}. Best known f: {best}."]
-    table.notes += [f"Source: {problem.source}."] if problem.source else []
-    print_table(table)
-    try:
-        source = inspect.getsource(problem.formula)
-    except (OSError, TypeError):
-        return
-    print(f"\n{source[max(source.find('def '), 0) :]}", end="")
+    from coea_cli.problems.reading import formula_text
+    from coea_cli.tables.problem_facts import problem_table
+
+    print_table(problem_table(problem))
+    if text := formula_text(problem):
+        print(f"\n{text}", end="")
 
 
 def _show_algorithm(algorithm: "Algorithm") -> None:

@@ -59,7 +59,10 @@ class ArrayFormula:
         return on_vectors(self.function, self.dimension, self.constants)
 
 
+def file_names(problem: Problem) -> tuple[str, ...]:
+    return problem.formula.files if isinstance(problem.formula, ArrayFormula) else ()
+
+
 def data_files(problem: Problem) -> dict[str, bytes]:
     """The files that a problem needs, by name. They are downloaded if the cache lacks them."""
-    names = problem.formula.files if isinstance(problem.formula, ArrayFormula) else ()
-    return {name: datafiles.read(name) for name in names}
+    return {name: datafiles.read(name) for name in file_names(problem)}

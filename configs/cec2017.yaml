@@ -1,0 +1,6 @@
+# yaml-language-server: $schema=schema.json
+# The CEC 2017 protocol. Its tables: coea table configs/cec2017.yaml --protocol --published
+# Each run gets the competition's budget of 20,000 evaluations per variable.
+problem: [cec2017-d10, cec2017-d30]   # the competition also has cec2017-d50 and cec2017-d100
+algorithm: [de-sqp, heco-de]
+runs: 25
