@@ -106,14 +106,14 @@ def _by_median(results: Results) -> tuple[float, ...]:
 
 def _beats(a: Results, b: Results, key: Callable[[Results], tuple[float, ...]]) -> bool:
     for ours, theirs in zip(key(a), key(b), strict=True):
-        if abs(ours - theirs) > _rounding(ours, a.digits) + _rounding(theirs, b.digits):
+        if abs(ours - theirs) > max(_rounding(ours, a.digits), _rounding(theirs, b.digits)):
             return ours < theirs
     return False
 
 
 def _rounding(value: float, digits: int) -> float:
     last_digit = 10.0 ** (floor(log10(abs(value))) + 1 - digits) if value and isfinite(value) else 0
-    return max(last_digit, ZERO) / 2
+    return max(last_digit / 2, ZERO)
 
 
 def scores(problems: Sequence[Sequence[Results | None]], weights: Sequence[float]) -> list[float]:

@@ -14,8 +14,8 @@ from coea_cli.tables.table import Table, cells
 _TITLES = {
     "cec2006": "Suite cec2006. The suite classic is g01 to g13.",
     "design": "Suite design: engineering design problems.",
-    "cec2017-d10": "Suites cec2017-d10, cec2017-d30, cec2017-d50 and cec2017-d100, with N = 10, 30, "
-    "50 and 100. The suite cec2017 is all four.",
+    "cec2017-d10": "Suites cec2017-d10, cec2017-d30, cec2017-d50 and cec2017-d100, with N = 10, "
+    "30, 50 and 100. The suite cec2017 is all four.",
     "cec2020rw": "Suite cec2020rw: the real-world problems of CEC 2020.",
 }
 
@@ -32,10 +32,12 @@ def suite_tables(width: int) -> Iterator[Table]:
                 row = cells(problem.name.replace("d10", "dN"), "", "N", *_counts(problem))
             table.groups.append([row])
         table.header = table.header[: len(row)]
-        room = max(width - table.width, 20)
+        room = width - table.width
         for problem, (row,) in zip(problems, table.groups, strict=True):
             summary = problem.description.partition(". ")[0].rstrip(".")
-            row[1:2] = cells(textwrap.shorten(summary, room, placeholder="..."))
+            row[1:2] = cells(
+                textwrap.shorten(summary, room, placeholder="...") if room > 25 else ""
+            )
         yield table
 
 

@@ -1,7 +1,7 @@
 """The 28 problems of the CEC 2017 competition, each in 10, 30, 50 and 100 variables.
 
 A formula's arguments after x are named as in the official data: the shift o, and the rotations M,
-M1 and M2. The competition lists no best known values.
+M1 and M2.
 """
 
 import inspect
@@ -18,6 +18,7 @@ SOURCE = (
     "Wu, Mallipeddi and Suganthan, Problem Definitions and Evaluation Criteria for the CEC 2017 "
     "Competition on Constrained Real-Parameter Optimization, as in their code of September 2024"
 )
+_NO_BEST = "The competition lists no best known values."
 
 
 def cec2017(
@@ -31,7 +32,9 @@ def cec2017(
         formula = ArrayFormula(function, size, (file,), partial(_constants, function, size))
         box, name = [(-bound, bound)] * size, f"{function.__name__}-d{size}"
         made = problem(box, name=name, source=SOURCE)(formula)
-        return in_contest(made, (g, h), budget=20_000 * size, tenths=(1, 5, 10), notes=notes)
+        return in_contest(
+            made, (g, h), budget=20_000 * size, tenths=(1, 5, 10), notes=(*notes, _NO_BEST)
+        )
 
     return lambda function: [define(function, size) for size in SIZES]
 

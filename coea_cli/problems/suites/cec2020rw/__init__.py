@@ -66,3 +66,8 @@ def up_to(*uppers: float) -> list[tuple[float, float]]:
 def nearest(x: float) -> float:
     """The nearest whole number, with halves rounded away from zero."""
     return np.copysign(np.floor(abs(x) + 0.5), x)
+
+
+def chosen(values: tuple[float, ...], x: float) -> float:
+    """The value whose number, counted from 1, is nearest to x. Outside the box there is none."""
+    return values[int(nearest(x)) - 1] if 1 <= nearest(x) <= len(values) else np.nan

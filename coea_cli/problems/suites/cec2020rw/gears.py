@@ -6,7 +6,7 @@ import numpy as np
 
 from coea_cli.arrays import Floats
 from coea_cli.problems.problem import Values
-from coea_cli.problems.suites.cec2020rw import cec2020, nearest
+from coea_cli.problems.suites.cec2020rw import cec2020, chosen, nearest
 
 _IMPOSSIBLE = 1e6  # the official value of a constraint that has none
 
@@ -61,10 +61,6 @@ _SIN, _COS = sin(radians(20)), cos(radians(20))
 _LOAD = 55.9 * 1.5 * 1.6  # the power, and the overload and mounting factors
 
 
-def _place(x: float) -> float:
-    return _PLACES[int(nearest(x)) - 1]
-
-
 def _contact_path(teeth: float) -> float:
     return teeth * sqrt(_SIN**2 / 4 + 1 / teeth + 1 / teeth**2)
 
@@ -91,11 +87,11 @@ def rc26(x: Floats) -> Values:
     """The lightest gear box with four stages."""
     g = np.empty(86)  # 21 kinds of constraint for each stage in turn, then two on the speed
     weight, pinions, gears = 0.0, 1.0, 1.0
-    x_input, y_input = _place(x[12]), _place(x[17])
+    x_input, y_input = chosen(_PLACES, x[12]), chosen(_PLACES, x[17])
     for i in range(4):
         pinion, gear = nearest(x[2 * i]), nearest(x[2 * i + 1])
-        width, teeth = _WIDTHS[int(nearest(x[8 + i])) - 1], pinion + gear
-        x_gear, y_gear = _place(x[13 + i]), _place(x[18 + i])
+        width, teeth = chosen(_WIDTHS, x[8 + i]), pinion + gear
+        x_gear, y_gear = chosen(_PLACES, x[13 + i]), chosen(_PLACES, x[18 + i])
         x_pinion, y_pinion = (x_gear, y_gear) if i else (x_input, y_input)
         c = np.sqrt((x_gear - x_input) ** 2 + (y_gear - y_input) ** 2)
         weight += pi / 1000 * width * c**2 * (pinion**2 + gear**2) / teeth**2

@@ -25,28 +25,28 @@ def _inverter(x: Floats, levels: int, modulation: float, steps: tuple[int, ...])
 
 @cec2020([(0, 90)] * 25, 0.03073936, g=24, h=1, in_arrays=True, notes=_NOTES)
 def rc45(x: Floats) -> Values:
-    """The least harmonic distortion of an inverter with 3 levels."""
+    """An inverter with 3 levels and the least harmonic distortion."""
     steps = (1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1)
     return _inverter(x, 3, 0.32, steps)
 
 
 @cec2020([(0, 90)] * 25, 0.020240335, g=24, h=1, in_arrays=True, notes=_NOTES)
 def rc46(x: Floats) -> Values:
-    """The least harmonic distortion of an inverter with 5 levels."""
+    """An inverter with 5 levels and the least harmonic distortion."""
     steps = (1, -1, 1, 1, -1, 1, -1, 1, -1, -1, 1, -1, 1, 1, -1, 1, -1, 1, -1, -1, 1, -1, 1, 1, -1)
     return _inverter(x, 5, 0.32, steps)
 
 
 @cec2020([(0, 90)] * 25, 0.012783068, g=24, h=1, in_arrays=True, notes=_NOTES)
 def rc47(x: Floats) -> Values:
-    """The least harmonic distortion of an inverter with 7 levels."""
+    """An inverter with 7 levels and the least harmonic distortion."""
     steps = (1, -1, 1, 1, 1, -1, -1, -1, 1, 1, -1, -1, 1, 1, 1, -1, -1, -1, 1, 1, -1, -1, 1, 1, 1)
     return _inverter(x, 7, 0.36, steps)
 
 
 @cec2020([(0, 90)] * 30, 0.016787535766, g=29, h=1, in_arrays=True, notes=_NOTES)
 def rc48(x: Floats) -> Values:
-    """The least harmonic distortion of an inverter with 9 levels."""
+    """An inverter with 9 levels and the least harmonic distortion."""
     steps = (
         1, 1, 1, 1, -1, 1, -1, -1, -1, 1, -1, -1, 1, 1, 1,
         1, -1, 1, -1, -1, -1, 1, -1, -1, 1, 1, 1, 1, -1, 1,
@@ -56,7 +56,7 @@ def rc48(x: Floats) -> Values:
 
 @cec2020([(0, 90)] * 30, 0.00931187418, g=29, h=1, in_arrays=True, notes=_NOTES)
 def rc49(x: Floats) -> Values:
-    """The least harmonic distortion of an inverter with 11 levels."""
+    """An inverter with 11 levels and the least harmonic distortion."""
     steps = (
         1, -1, 1, 1, 1, -1, -1, -1, 1, 1, 1, 1, -1, -1, 1,
         -1, -1, -1, 1, 1, 1, 1, -1, 1, 1, -1, -1, 1, -1, -1,
@@ -66,7 +66,7 @@ def rc49(x: Floats) -> Values:
 
 @cec2020([(0, 90)] * 30, 0.01505147, g=29, h=1, in_arrays=True, notes=_NOTES)
 def rc50(x: Floats) -> Values:
-    """The least harmonic distortion of an inverter with 13 levels."""
+    """An inverter with 13 levels and the least harmonic distortion."""
     steps = (
         1, 1, 1, -1, 1, -1, 1, -1, 1, 1, 1, 1, -1, -1, -1,
         -1, 1, -1, 1, -1, 1, 1, 1, 1, -1, -1, -1, 1, -1, 1,

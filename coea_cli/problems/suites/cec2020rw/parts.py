@@ -4,7 +4,7 @@ from math import acos, asin, log, log10, pi, sqrt
 
 from coea_cli.arrays import Floats
 from coea_cli.problems.problem import Values
-from coea_cli.problems.suites.cec2020rw import cec2020, nearest
+from coea_cli.problems.suites.cec2020rw import cec2020, chosen, nearest
 
 
 @cec2020(
@@ -159,7 +159,7 @@ _WIRES = (
 )
 def rc30(x: Floats) -> Values:
     """The compression spring of least volume, with whole turns and a standard wire."""
-    turns, coil, wire = nearest(x[0]), x[1], _WIRES[int(nearest(x[2])) - 1]
+    turns, coil, wire = nearest(x[0]), x[1], chosen(_WIRES, x[2])
     correction = (4 * coil / wire - 1) / (4 * coil / wire - 4) + 0.615 * wire / coil
     stiffness = 11.5e6 * wire**4 / (8 * turns * coil**3)
     solid_length, preload = 1.05 * (turns + 2) * wire, 300 / stiffness

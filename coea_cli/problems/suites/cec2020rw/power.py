@@ -87,9 +87,8 @@ def _squared_power_errors(i: Values, e: Floats, f: Floats, p: Floats, q: Floats)
 
 def _loads(feeder: Feeder, e: Floats, f: Floats) -> tuple[Floats, Floats]:
     log_voltage = np.log(e**2 + f**2) / 2
-    return feeder.P * np.exp(feeder.alpha * log_voltage), feeder.Q * np.exp(
-        feeder.beta * log_voltage
-    )
+    active = feeder.P * np.exp(feeder.alpha * log_voltage)
+    return active, feeder.Q * np.exp(feeder.beta * log_voltage)
 
 
 @cec2020(
@@ -162,21 +161,21 @@ _DISPATCH_BOUNDS = [(-1, 1)] * 116 + [(0, 1)] * 10
 
 @cec2020(_DISPATCH_BOUNDS, 0.018593563, h=116, data=_IEEE_30)
 def rc37(x: Floats, grid: Grid) -> Values:
-    """Optimal power flow for the least active power loss."""
+    """The least active loss in an optimal power flow."""
     power, h = _dispatch(x, grid)
     return power[0] + np.sum(x[58:87]), [], h
 
 
 @cec2020(_DISPATCH_BOUNDS, 2.7139366, h=116, data=_IEEE_30)
 def rc38(x: Floats, grid: Grid) -> Values:
-    """Optimal power flow for the least fuel cost."""
+    """The least fuel cost in an optimal power flow."""
     power, h = _dispatch(x, grid)
     return _fuel_cost(power), [], h
 
 
 @cec2020(_DISPATCH_BOUNDS, 2.7515909, h=116, data=_IEEE_30)
 def rc39(x: Floats, grid: Grid) -> Values:
-    """Optimal power flow for the least fuel cost and active power loss."""
+    """The least fuel cost and loss in an optimal power flow."""
     power, h = _dispatch(x, grid)
     return _fuel_cost(power) + 0.75 * (np.sum(power) - np.sum(grid.P)), [], h
 

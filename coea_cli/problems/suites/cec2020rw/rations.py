@@ -49,45 +49,45 @@ def _dairy_ration(x: Floats, table: Floats, needs: tuple[float, ...]) -> Values:
     notes=("No point is feasible, though the organisers list a best value of 4550.8511497.",),
 )
 def rc51(x: Floats, table: Floats) -> Values:
-    """The cheapest ration for beef cattle, case 1."""
+    """Beef cattle, case 1: the cheapest ration."""
     nutrients = (1.09, 2.17), (4.87, 5.2), (0.043, 0.086), (0.023, 0.046)
     return _beef_ration(x, table, 6.9, (*nutrients, (0.295, 0.36), (0.3, 0.4712), (9.2, 11.5)))
 
 
 @cec2020([(0, 10)] * 59, 3348.982149, g=14, h=1, data=_BEEF, notes=_LINEAR)
 def rc52(x: Floats, table: Floats) -> Values:
-    """The cheapest ration for beef cattle, case 2."""
+    """Beef cattle, case 2: the cheapest ration."""
     nutrients = (1.28, 2.56), (7.3, 7.81), (0.005, 0.094), (0.031, 0.062)
     return _beef_ration(x, table, 9.8, (*nutrients, (0.2, 0.24), (0.3, 0.4), (9.8, 16.4)))
 
 
 @cec2020([(0, 10)] * 59, 4997.606926, g=14, h=1, data=_BEEF, notes=_LINEAR)
 def rc53(x: Floats, table: Floats) -> Values:
-    """The cheapest ration for beef cattle, case 3."""
+    """Beef cattle, case 3: the cheapest ration."""
     nutrients = (1.17, 2.34), (6.94, 7.43), (0.038, 0.076), (0.034, 0.068)
     return _beef_ration(x, table, 8.7, (*nutrients, (0.085, 0.111), (0.25, 0.4), (11.6, 14.5)))
 
 
 @cec2020([(0, 10)] * 59, 4240.543893, g=14, h=1, data=_BEEF, notes=_LINEAR)
 def rc54(x: Floats, table: Floats) -> Values:
-    """The cheapest ration for beef cattle, case 4."""
+    """Beef cattle, case 4: the cheapest ration."""
     nutrients = (0.56, 1.12), (3.23, 3.46), (0.018, 0.036), (0.0116, 0.04)
     return _beef_ration(x, table, 5.6, (*nutrients, (0.25, 0.9), (0.3, 0.4384), (7.47, 9.34)))
 
 
 @cec2020([(0, 10)] * 64, 6696.414513, h=6, data=_DAIRY, notes=_LINEAR)
 def rc55(x: Floats, table: Floats) -> Values:
-    """The cheapest ration for dairy cattle, case 1."""
+    """Dairy cattle, case 1: the cheapest ration."""
     return _dairy_ration(x, table, (25.67, 0.0218, 0.062, 0.034, 0.021, 0.999))
 
 
 @cec2020([(0, 10)] * 64, 14746.501557, h=6, data=_DAIRY, notes=_LINEAR)
 def rc56(x: Floats, table: Floats) -> Values:
-    """The cheapest ration for dairy cattle, case 2."""
+    """Dairy cattle, case 2: the cheapest ration."""
     return _dairy_ration(x, table, (65.24, 0.066, 0.159, 0.103, 0.052, 2.644))
 
 
 @cec2020([(0, 10)] * 64, 3213.291702, h=6, data=_DAIRY, notes=_LINEAR)
 def rc57(x: Floats, table: Floats) -> Values:
-    """The cheapest ration for dairy cattle, case 3."""
+    """Dairy cattle, case 3: the cheapest ration."""
     return _dairy_ration(x, table, (30.05, 0.0259, 0.077, 0.096, 0.025, 1.214))

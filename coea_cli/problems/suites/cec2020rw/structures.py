@@ -62,9 +62,10 @@ def rc27(x: Floats) -> Values:
     for i in range(8):
         mass[i, i] += 454
     _cholesky(mass, 7)
-    for side in (stiffness[:, ::1], stiffness.T[:, ::1]):  # L^-1 K L^-T has the same eigenvalues
-        for i in range(8):
-            _substitute(mass, side[i], 7)
+    for i in range(8):  # K and M have the eigenvalues of L^-1 K L^-T
+        _substitute(mass, stiffness[i, :], 7)
+    for i in range(8):
+        _substitute(mass, stiffness[:, i], 7)
     squares = np.linalg.eigvalsh(stiffness)
     return weight, [
         7 / (sqrt(squares[0]) / (2 * pi)) - 1,
