@@ -1,109 +1,102 @@
-"""coea's own: SLSQP (D. Kraft 1988) from fresh and from promising points, and a self-adapting
-differential evolution (R. Tanabe and A. Fukunaga 2013) that gets a growing share of the budget.
+"""coea's own: SLSQP (D. Kraft 1988) from fresh and from promising points, a self-adapting
+differential evolution (R. Tanabe and A. Fukunaga 2013), an evolution strategy that learns the
+covariance (H.-G. Beyer and B. Sendhoff 2017) and a hill climber. They take turns, and whichever
+improves the best point gets more of the budget.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import cycle
-from operator import attrgetter
-from typing import Annotated
+from math import log
+from typing import Annotated, Any
 
-import numpy as np
 from pydantic import Field
+from threadpoolctl import ThreadpoolController
 
 from coea_cli.algorithms.algorithm import algorithm
-from coea_cli.operators.differential import de_generation
-from coea_cli.operators.shade import Generations, shade
-from coea_cli.operators.sqp import descend
-from coea_cli.search.population import Population
+from coea_cli.operators.boxes import any_box, around, first_box
+from coea_cli.operators.climbing import climbs
+from coea_cli.operators.episodes import Manner, episode
+from coea_cli.operators.evolutions import PlainDE, Strategy
+from coea_cli.operators.hops import hops, restarts
+from coea_cli.operators.local_search import CLOSE, FAR, LocalSearch
+from coea_cli.operators.portfolio import Search
+from coea_cli.operators.shade import Shade
 from coea_cli.search.run import Run
 
 HALF_SHARE_AFTER = 500  # evaluations per variable; until then most go to the local search
-FAR, CLOSE = 1.0, 0.1  # the first step of a local search, as a share of the box
-GATHERED = 1e-3  # the median distance from the leader, as a share of the box
-
-by_merit = attrgetter("merit")
+MOST_VARIABLES = 2000
+MOST_MEMBERS = 500
 
 
-@algorithm(name="de-sqp", evaluations=500_000)
+@algorithm(
+    name="de-sqp",
+    evaluations=500_000,
+    requires={
+        f"it takes at most {MOST_VARIABLES:,} variables, since its memory grows with their square. "
+        "Use aatm or de": lambda _, n: n <= MOST_VARIABLES
+    },
+    revision=2,
+)
 def de_sqp(
     run: Run,
     de_share: Annotated[
-        float, Field(ge=0, le=1, description="what DE's share grows to; 0: restarted SLSQP alone")
+        float,
+        Field(ge=0, le=1, description="the evolutionary searches' share; 0: restarted SLSQP alone"),
     ] = 0.85,
 ) -> None:
-    """SLSQP with differential evolution; the fewest evaluations on smooth problems."""
+    """SLSQP with evolutionary searches; the fewest evaluations on smooth problems."""
     delay = min(HALF_SHARE_AFTER * (run.dimension + 1), run.budget / 20)
-    best = descend(run, run.evaluate(run.random_points(1)), None, FAR)
-    evolution, spent_on_de = evolve(run), 0
-    leader = tried = best
-    starts = cycle(["fresh", "neighbour", "leader"] if de_share else ["fresh"])
+    local = LocalSearch(run)
+    searches = {"sqp": Search(hops(local) if de_share else restarts(local))}
+    if de_share:
+        searches["de"] = Search(differential_evolutions(local), clock=delay)
+        searches["es"] = Search(strategies(local), clock=delay)
+        searches["climb"] = Search(climbs(run), clock=delay)
+    # A covariance is slow to learn and costly to keep when there are many variables.
+    parts = {"de": 0.55, "es": 0.35 / (1 + (run.dimension / 60) ** 2), "climb": 0.1}
 
-    while run.remaining:
-        used = run.budget - run.remaining
-        if spent_on_de + first_size(run) < de_share * used * used / (used + delay):
-            leader = next(evolution)
-            best = min(best, leader, key=by_merit)
-            spent_on_de += run.budget - run.remaining - used
-            continue
-        start = next(starts)
-        if start == "leader" and not np.array_equal(leader.x, tried.x):
-            found = descend(run, tried := leader, best, CLOSE)
-        elif start == "neighbour" or (de_share and run.steps.any()):
-            found = hop(run, best)
+    with _linear_algebra().limit(limits=1):
+        start = run.start or run.evaluate(first_box(run).random_points(1))
+        local.descend(start, None, CLOSE if run.start else FAR)
+        while run.remaining:
+            local.polish()
+            used = run.budget - run.remaining
+            share = de_share * used / (used + delay)
+            name, search = min(searches.items(), key=lambda item: item[1].clock)
+            search.take_turn(run, 1 - share if name == "sqp" else share * parts[name], local.effort)
+            run.diagnostics[f"{name}_evaluations"] = search.spent
+
+
+def differential_evolutions(local: LocalSearch) -> Iterator[None]:
+    """One population after another, each from scratch, and in time larger ones."""
+    run = local.run
+    size = first = min(10 + 4 * run.dimension, 100)
+    for is_plain in cycle([False, True]):
+        yield from episode(Shade(any_box(run), size), local, Manner.LENIENT)
+        if is_plain:
+            yield from episode(PlainDE(any_box(run)), local, Manner.LENIENT)
         else:
-            found = descend(run, run.evaluate(run.random_points(1)), best, FAR)
-        best = min(found, best, key=by_merit)
+            yield from episode(Shade(any_box(run), first), local, Manner.BLIND)
+        size = max(size, min(2 * size, run.remaining // 200, MOST_MEMBERS))
 
 
-def hop(run: Run, point: Population) -> Population:
-    """Descend from a neighbour: a few variables drawn anew, or moved one place along their grid.
-    A move along the grid is doubled for as long as it gains."""
-    x, gridded = point.x[0].copy(), np.flatnonzero(run.steps)
-    count = 1 + run.rng.geometric(0.6)
-    if not len(gridded) or run.rng.random() < 0.2:
-        chosen = run.rng.integers(run.dimension, size=count)
-        x[chosen] = run.random_points(1)[0, chosen]
-        return descend(run, run.evaluate(x), point, FAR)
-    move, chosen = np.zeros(run.dimension), run.rng.choice(gridded, count)
-    move[chosen] = run.steps[chosen] * run.rng.choice([-1, 1], count)
-    while (found := descend(run, run.evaluate(point.x + move), point, FAR)).merit < point.merit:
-        point, move = found, 2 * move
-    return point
-
-
-def evolve(run: Run) -> Iterator[Population]:
-    """The leader after each generation. A spent population is followed by a larger one, and every
-    fourth is a plain DE, which is slower and harder to mislead."""
-    size = first_size(run)
-    for is_plain in cycle([False, True, False, False]):
-        yield from until_spent(run, plain_de(run) if is_plain else shade(run, size))
-        size = size if is_plain else max(size, min(size * 3 // 2, run.remaining // 200))
-
-
-def until_spent(run: Run, generations: Generations) -> Iterator[Population]:
-    width = np.maximum(run.upper - run.lower, 1e-300)
-    idle, last, has_gathered = 0, None, False
-    for members, leader in generations:
-        yield leader
-        distances = np.abs(members.x - leader.x) / width
-        if not has_gathered and np.median(distances, axis=0).max() < GATHERED:
-            # If two local searches end at one value the basin is smooth, and DE has no more to add.
-            has_gathered, other = True, members.take([np.argsort(members.f)[len(members) // 2]])
-            one, two = (descend(run, start, None, CLOSE) for start in (leader, other))
-            yield min(one, two, key=by_merit)
-            if one.merit < leader.merit and np.allclose(one.merit, two.merit, 1e-10, 1e-13):
-                return
-        idle, last = idle + 1 if leader.merit == last else 0, leader.merit
-        if idle > (20 if has_gathered else 60) + 5 * run.dimension or not distances.any():
-            return
-
-
-def plain_de(run: Run) -> Generations:
-    members = run.evaluate(run.random_points(50))
+def strategies(local: LocalSearch) -> Iterator[None]:
+    """In turn a small one around the best point, and one from scratch that grows in time."""
+    run = local.run
+    size = first = 8 + 2 * int(3 * log(run.dimension))
     while True:
-        yield members, members.best()
-        de_generation(run, members, 0.7, 0.9, run.tolerance)
+        for manner in (Manner.BLIND, Manner.LENIENT):
+            x, sigma = run.best.x[0], 10 ** run.rng.uniform(-4, -1)
+            yield from episode(Strategy(around(run, x), x, sigma, first), local, Manner.STRICT)
+            box = any_box(run)
+            yield from episode(Strategy(box, box.random_points(1)[0], 0.3, size), local, manner)
+        size = max(size, min(2 * size, run.remaining // 500, MOST_MEMBERS))
 
 
-def first_size(run: Run) -> int:
-    return 10 + 4 * run.dimension
+@cache
+def _linear_algebra() -> Any:
+    """Its rounding depends on its number of threads, and a run must not."""
+    import scipy.optimize  # noqa: F401  (it brings a library of its own)
+
+    return ThreadpoolController().select(user_api="blas")

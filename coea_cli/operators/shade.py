@@ -1,56 +1,110 @@
 """A differential evolution that learns F and CR from its successes, after Tanabe and Fukunaga's
-SHADE (2013), with the epsilon level comparison for equalities."""
-
-from collections.abc import Iterator
-from itertools import count
+SHADE (2013). Arrays are variable-major."""
 
 import numpy as np
 
 from coea_cli.arrays import Floats
-from coea_cli.operators.ranking import wins_at_level
-from coea_cli.search.population import Population
+from coea_cli.kernels import kernel
+from coea_cli.operators.levels import order_at_level
+from coea_cli.operators.success_history import draw_CR, draw_F
 from coea_cli.search.run import Run
-
-Generations = Iterator[tuple[Population, Population]]  # the members and their leader
+from coea_cli.search.stream import Stream, integer, normals, uniform, uniforms
 
 MEMORY = 6
 ELITE_SHARE = 0.2
-LEVEL_DECAY = 0.97
 
 
-def shade(run: Run, size: int) -> Generations:
-    rng, x = run.rng, run.random_points(size)  # x stays unrounded, to keep its spread on a grid
-    members, archive = run.evaluate(x), x[:0]
-    memory = np.tile([0.5, 0.8], (MEMORY, 1))  # F and CR
-    level = 1e300 if members.h.size else 0.0
+class Shade:
+    def __init__(self, run: Run, size: int) -> None:
+        self.run = run
+        x = np.array(run.random_points(size).T, order="C")
+        self.members = run.evaluate_columns(x)
+        # The members, unrounded so that they keep their spread on a grid, and then an archive.
+        self._pool = np.hstack([x, x])
+        self._memory = np.tile([0.5, 0.8], (MEMORY, 1))  # F and CR
+        self._generation = 0
 
-    for t in count():
-        level = min(level * LEVEL_DECAY, float(np.sort(members.violation)[size // 2]))
-        order = np.lexsort((members.f, np.maximum(members.violation, level)))
-        yield members, members.take(order[:1])
-
-        mean_F, mean_CR = memory[rng.integers(MEMORY, size=size)].T
-        F = np.minimum(np.abs(mean_F + 0.1 * rng.standard_cauchy(size)), 1)
-        CR = np.clip(mean_CR + 0.1 * rng.standard_normal(size), 0, 1)
-        leaders = x[order[rng.integers(round(ELITE_SHARE * size), size=size)]]
-        pool = np.vstack([x, archive])
-        difference = x[rng.permutation(size)] - pool[rng.integers(len(pool), size=size)]
-        mutants = x + F[:, None] * (leaders - x + difference)  # current-to-pbest/1
-        is_crossed = rng.random(x.shape) < CR[:, None]
-        is_crossed[np.arange(size), rng.integers(run.dimension, size=size)] = True
-        new = np.where(is_crossed, mutants, x)
-        bounded = new.clip(run.lower, run.upper)
-        new = np.where(new == bounded, new, (x + bounded) / 2)
-
-        trials = run.evaluate(new)
-        won = wins_at_level(trials.values, members.values, level)
-        better = np.setdiff1d(won, wins_at_level(members.values, trials.values, level), True)
-        if len(better):
-            memory[t % MEMORY] = _lehmer_mean(F[better]), _lehmer_mean(CR[better])
-            archive = rng.permutation(np.vstack([archive, x[better]]))[:size]
-        x[won] = new[won]
-        members.put(won, trials.take(won))
+    def advance(self, level: float) -> None:
+        run, members = self.run, self.members
+        x, settings = _trials(
+            run.stream, self._pool, members.values, level, self._memory,
+            run.lower, run.upper,
+        )  # fmt: skip
+        trials = run.evaluate_columns(x)
+        self._generation += _select(
+            run.stream, self._pool, members.columns, members.values, x, trials.columns,
+            trials.values, level, settings, self._memory[self._generation % MEMORY],
+        )  # fmt: skip
 
 
-def _lehmer_mean(values: Floats) -> float:
-    return float(np.sum(values**2) / max(values.sum(), 1e-300))
+@kernel
+def _trials(
+    stream: Stream,
+    pool: Floats,
+    values: Floats,
+    level: float,
+    memory: Floats,
+    lower: Floats,
+    upper: Floats,
+) -> tuple[Floats, Floats]:
+    """current-to-pbest/1/bin: a trial for each member, and the F and CR that made it."""
+    n, size = len(pool), values.shape[1]
+    order, normal = order_at_level(values[0], values[-1], level), normals(stream, size)
+    settings, donors = np.empty((2, size)), np.empty((3, size), np.uint64)
+    chances = uniforms(stream, n * size).reshape(n, size)
+    for k in range(size):
+        slot = integer(stream, MEMORY)
+        settings[0, k] = draw_F(stream, memory[slot, 0], 0.0)
+        settings[1, k] = draw_CR(memory[slot, 1], normal[k])
+        donors[0, k] = order[int(uniform(stream) * ELITE_SHARE * size)]
+        donors[1, k], donors[2, k] = integer(stream, size), integer(stream, 2 * size)
+        chances[integer(stream, n), k] = -1.0
+    trials = np.empty((n, size))
+    for j in range(n):
+        row, low, high = pool[j], lower[j], upper[j]
+        for k in range(size):
+            x = row[k]
+            pull = row[donors[0, k]] - x + row[donors[1, k]] - row[donors[2, k]]
+            mutant = x + settings[0, k] * pull
+            bounded = min(max(mutant, low), high)
+            mutant = mutant if mutant == bounded else (x + bounded) / 2
+            trials[j, k] = mutant if chances[j, k] < settings[1, k] else x
+    return trials, settings
+
+
+@kernel
+def _select(
+    stream: Stream,
+    pool: Floats,
+    columns: Floats,
+    values: Floats,
+    trial_x: Floats,
+    trial_columns: Floats,
+    trial_values: Floats,
+    level: float,
+    settings: Floats,
+    means: Floats,
+) -> bool:
+    """Trials that are no worse replace their members. If any is better, the Lehmer means of the F
+    and CR of those go into `means`, and the result is true."""
+    n, size = columns.shape
+    sums, squares = np.zeros(2), np.zeros(2)
+    for k in range(size):
+        ours = max(trial_values[-1, k], level), trial_values[0, k]
+        theirs = max(values[-1, k], level), values[0, k]
+        if ours > theirs:
+            continue
+        if ours < theirs:
+            for i in range(2):
+                sums[i], squares[i] = sums[i] + settings[i, k], squares[i] + settings[i, k] ** 2
+            place = size + integer(stream, size)
+            for j in range(n):
+                pool[j, place] = pool[j, k]
+        for j in range(n):
+            pool[j, k], columns[j, k] = trial_x[j, k], trial_columns[j, k]
+        for row in range(len(values)):
+            values[row, k] = trial_values[row, k]
+    if sums[0]:
+        for i in range(2):
+            means[i] = squares[i] / max(sums[i], 1e-300)
+    return bool(sums[0] > 0)

@@ -1,136 +1,172 @@
-"""A local search: scipy's SLSQP on finite differences, scaled so that units do not matter.
+"""One call of scipy's SLSQP on finite differences, scaled so that units do not matter.
 
-It works in the unit box. f and each constraint are divided by the length of their gradient. An
-equality is two inequalities just inside the tolerance, since the best points lie at its edge.
+Variables are measured in widths of the box, and f and each constraint in lengths of their gradient.
+An equality is two inequalities just inside the tolerance, since the best points lie at its edge.
 """
 
 import warnings
-from functools import cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from coea_cli.arrays import Floats
+from coea_cli.operators.boxes import LOOSE, around, is_wider, limits, zoomed
 from coea_cli.operators.gradients import free_variables, jacobian
+from coea_cli.operators.precision import COARSEST, Precision
 from coea_cli.search.population import Population
 from coea_cli.search.run import Run
 
-# SLSQP ends a hair outside its constraints, so they are moved in by a margin. A new best point is
-# then polished with a finer one.
-MARGIN, FINE_MARGIN = 1e-11, 1e-15
 NEAR = 1e-4  # a scaled violation below this is almost feasible
-ITERATIONS, POLISH_ITERATIONS = 100, 3
 TRIALS = 8  # only a search that is ahead of its rival may have a longer line search
 RETRIES = 50  # so many rejected steps in all mean that the problem is not smooth here
-ROUNDS = 4
 HOPELESS = 10  # give up when the rival is this many times the last gains ahead
+LEAST_REACH = 0.01  # for a shorter first step the box shrinks, and the differences with it
+STRETCH = 30  # a box that fitted the start is outgrown when a width is off by this factor
+LARGE = 200_000  # variables squared times equalities; from there on, pairs cost ten times as much
+
+
+class Aim(NamedTuple):
+    """What a descent is for."""
+
+    reach: float  # the first step, as a share of the box; with 0 it only seeks a feasible point
+    goal: float = np.inf  # it gives up when it is settling on an f above this
+    margin: float = 1e-11  # SLSQP ends a hair outside its constraints, so they are moved in
+    is_final: bool = False  # spare no cost: central differences if noisy, and always pairs
 
 
 class _Abandon(Exception):
-    """Ends the descent."""
+    """Going on would be of no use."""
 
 
 class _Stuck(Exception):
-    """Ends one round of it."""
+    """Going on needs fresh scales."""
 
 
-def descend(run: Run, start: Population, rival: Population | None, reach: float) -> Population:
-    """The best point of a search from `start`, whose first step is about `reach` of the box.
+class Descent:
+    def __init__(self, run: Run, start: Population, precision: Precision, aim: Aim) -> None:
+        self.aim, self.whole, self.fitted = aim, run, around(run, start.x[0])
+        self.is_loose = bool(is_wider(run, start.x[0], LOOSE).any())
+        zoom = 1.0 if precision.is_noisy else min(aim.reach / LEAST_REACH, 1.0) or 1.0
+        self.run, self.free = zoomed(self.fitted, start.x[0], zoom), free_variables(run)
+        self.lower = self.run.lower[self.free]
+        self.width = self.run.upper[self.free] - self.lower
+        self.bounds = (np.array(limits(run))[:, self.free] - self.lower) / self.width
+        self.steps = [precision.step]
+        if aim.is_final and precision.is_noisy:
+            self.steps = [sign * min(self.steps[0] ** (2 / 3), COARSEST) for sign in (1, -1)]
 
-    It ends early when it is settling on something worse than `rival`.
-    """
-    best = start
-    if np.isfinite(start.f[0]) and len(free_variables(run)):
-        goal = rival.f[0] if rival and rival.feasible[0] else np.inf
-        for _ in range(ROUNDS):  # scales taken at the start may be far off at the end
-            descent = _Descent(run, start, goal, reach, MARGIN)
-            is_worth_more = descent.run_slsqp(ITERATIONS)
-            best, start = best.join(descent.best).best(), descent.last
-            if not is_worth_more:
-                break
-        if descent.has_ended_by_itself and best.feasible[0] and best.f[0] < goal:
-            polish = _Descent(run, best, np.inf, reach, FINE_MARGIN)
-            polish.run_slsqp(POLISH_ITERATIONS)
-            best = polish.best
-    return best
-
-
-@cache
-def _linear_algebra() -> Any:
-    """Its rounding depends on its number of threads, and a run must not."""
-    return ThreadpoolController().select(user_api="blas")
-
-
-class _Descent:
-    def __init__(
-        self, run: Run, start: Population, goal: float, reach: float, margin: float
-    ) -> None:
-        self.margin, self.has_ended_by_itself = margin, False
-        self.run, self.goal, self.free = run, goal, free_variables(run)
-        self.lower, self.width = run.lower[self.free], (run.upper - run.lower)[self.free]
         self.start = self.best = self.last = self.point = start
         self.u = (start.x[0, self.free] - self.lower) / self.width
-        self.slopes: Floats | None = jacobian(run, start, self.free)
-        self.gains, self.trials, self.retries = [np.inf, np.inf], 0, 0
+        self.gains, self.trials, self.retries, self.iterations = [np.inf, np.inf], 0, 0, 0
+        self.has_outgrown, self.held = False, 0
+        self.first_slopes = self._jacobian()
+        self._set_scales(aim.reach / zoom, precision.noise)
+        self.now = self._scaled(start)
+        self.slopes: Floats | None = self.first_slopes[self.rows] * self.scale[:, None]
+        if len(self.free) ** 2 * start.h.size >= LARGE and not aim.is_final:
+            self._hold_equalities()
 
-        # Row 0 is f. The others are the constraints, each h twice, in the form c <= 0.
-        q, p = start.inequalities, start.h.shape[1]
-        self.rows = np.r_[0 : 1 + q + p, 1 + q : 1 + q + p]
+    def _set_scales(self, reach: float, noise: Floats | float) -> None:
+        """Row 0 is f. The others are the constraints, each h twice, in the form c <= 0."""
+        q, p = self.start.inequalities, self.start.h.size
+        self.rows = np.concatenate([np.arange(1 + q + p), np.arange(1 + q, 1 + q + p)])
         with np.errstate(over="ignore"):
-            lengths = np.linalg.norm(self.slopes, axis=1)[self.rows]
-        lengths = np.where((lengths > 1e-150) & (lengths < np.inf), lengths, 1.0)
-        self.scale = np.r_[reach, np.ones(q + p), -np.ones(p)] / lengths
-        slack = np.r_[np.zeros(q), np.full(2 * p, run.tolerance)] / lengths[1:]
-        inset = np.where(slack > 0, np.minimum(margin, slack / 1000), margin)
-        self.shift = np.r_[-start.f[0] * self.scale[0], inset - slack]
+            lengths = np.linalg.norm(self.first_slopes, axis=1)[self.rows]
+        lengths[(lengths < 1e-150) | (lengths == np.inf)] = 1.0
+        self.scale = np.repeat([reach, 1, -1], [1, q + p, p]) / lengths
+        self.blur = (noise + np.zeros(1 + q + p))[self.rows] / lengths
+        slack = np.repeat([0, self.run.tolerance], [1 + q, 2 * p]) / lengths
+        room = np.where(slack > 0, slack, np.inf)
+        margin = np.minimum(self.aim.margin, room / 1000)
+        self.shift = np.maximum(margin, np.minimum(2 * self.blur, 0.9 * room)) - slack
+        self.shift[0] = -self.start.f[0] * self.scale[0]
 
-    def run_slsqp(self, iterations: int) -> bool:
+    def _hold_equalities(self) -> None:
+        """Hold each equality at the edge that its multiplier favours, which SLSQP does far more
+        cheaply than it keeps a pair. It needs equalities that are independent."""
+        assert self.slopes is not None
+        p, end = self.start.h.size, len(self.first_slopes)
+        if np.linalg.matrix_rank(self.slopes[end - p : end], 1e-7) < p:
+            return
+        is_inside = np.minimum(self.u - self.bounds[0], self.bounds[1] - self.u) > 1e-9
+        active = [*(1 + np.flatnonzero(self.now[1 : end - p] > -1e-9)), *range(end - p, end)]
+        slopes = self.slopes[:, is_inside]
+        multipliers = np.linalg.lstsq(slopes[active].T, -slopes[0])[0][-p:]
+        self.shift[end - p : end] *= np.sign(multipliers) * self.is_near
+        self.held, self.rows, self.slopes = p, self.rows[:end], self.slopes[:end]
+        self.scale, self.shift = self.scale[:end], self.shift[:end]
+        self.now = self._scaled(self.start)
+
+    @property
+    def is_near(self) -> bool:
+        """Whether the last point is a short step from feasible."""
+        return self._excess(self._scaled(self.last)) < 100 * NEAR
+
+    @property
+    def work(self) -> float:
+        """SLSQP's own work so far, in evaluations of some ten microseconds. It is a count, since a
+        run must not depend on the clock."""
+        n = len(self.free)
+        inequalities = len(self.rows) - self.held + 2 * (n - self.held)
+        return (1 + self.iterations) * (15 + n * (inequalities**2 + n * self.held) / 8000)
+
+    def follow(self, iterations: int) -> bool:
         """Returns whether to go on from the last point, with fresh scales."""
-        from scipy.optimize import minimize
-
-        constraints = {
-            "type": "ineq",
-            "fun": lambda u: -self.values(u)[1:],
-            "jac": lambda u: -self.gradients(u)[1:],
-        }
         try:
-            with (
-                _linear_algebra().limit(limits=1),
-                warnings.catch_warnings(action="ignore", category=RuntimeWarning),
-            ):
-                minimize(  # type: ignore[call-overload]
-                    lambda u: self.values(u)[0],
-                    self.u,
-                    jac=lambda u: self.gradients(u)[0],
-                    method="SLSQP",
-                    bounds=[(0, 1)] * len(self.free),
-                    constraints=[constraints] if len(self.rows) > 1 else [],
-                    options={"maxiter": iterations, "ftol": self.margin / 100},
-                )
+            self._slsqp(iterations)
         except _Abandon:
             return False
         except _Stuck:
             pass
-        self.has_ended_by_itself = True
-        first, last = self.scaled(self.start), self.scaled(self.last)
-        excess, first_excess = max(last[1:], default=0), max(first[1:], default=0)
+        if self.has_outgrown or self.iterations >= iterations - 1:
+            return True
+        last = self._scaled(self.last)
+        excess, first_excess = self._excess(last), self._excess(self._scaled(self.start))
         if excess > NEAR:
-            return bool(excess < first_excess / 2)
-        return bool(abs(last[0]) > 1e-9 or (not self.best.feasible[0] and excess < first_excess))
+            return excess < first_excess / 2
+        has_moved = abs(last[0]) > max(1e-9, self.blur[0])
+        return bool(has_moved or (not self.best.feasible[0] and excess < first_excess))
 
-    def scaled(self, point: Population) -> Floats:
-        if not np.isfinite(point.f[0]):
-            return np.full(len(self.rows), 1e3)  # the line search backs away
-        return np.asarray(point.values[self.rows, 0] * self.scale + self.shift)
+    def _slsqp(self, iterations: int) -> None:
+        from scipy.optimize import Bounds, minimize
 
-    def values(self, u: Floats) -> Floats:
-        if not np.array_equal(u, self.u):
+        split = len(self.rows) - self.held
+        constraints = [
+            {
+                "type": kind,
+                "fun": lambda u, rows=rows: -self._values(u)[rows],
+                "jac": lambda u, rows=rows: -self._gradients(u)[rows],
+            }
+            for kind, rows in (("ineq", slice(1, split)), ("eq", slice(split, None)))
+            if len(self.rows[rows])
+        ]
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            minimize(  # type: ignore[call-overload]
+                lambda u: self._values(u)[0],
+                self.u,
+                jac=lambda u: self._gradients(u)[0],
+                method="SLSQP",
+                bounds=Bounds(*self._yielding_bounds()),
+                constraints=constraints,
+                options={"maxiter": iterations, "ftol": self.aim.margin / 100},
+            )
+
+    def _yielding_bounds(self) -> Floats:
+        """A constraint that can be met only on a bound leaves no room for its margin, so that bound
+        gives way; the evaluator clips. Distant bounds would only spoil SLSQP's rounding."""
+        slopes = self._gradients(self.u)[1:]
+        lowest = self.now[1:] + np.minimum(*(slopes * (end - self.u) for end in self.bounds)).sum(1)
+        give = 4 * self.aim.margin * slopes[np.abs(lowest) < 1e-7].any(axis=0)
+        bounds = self.bounds + np.array([-give, give])
+        return np.where(np.abs(bounds) > 1e6, np.copysign(np.inf, bounds), bounds)
+
+    def _values(self, u: Floats) -> Floats:
+        if u.tobytes() != self.u.tobytes():
             if not np.isfinite(u).all():
                 raise _Abandon
             self.trials += 1
             self.retries += self.trials > 1
-            is_ahead = self.last.f[0] < self.goal < np.inf
+            is_ahead = self.last.f[0] < self.aim.goal < np.inf
             if self.retries > RETRIES * (1 + 3 * is_ahead):
                 raise _Abandon
             if self.trials > TRIALS and not is_ahead:
@@ -138,20 +174,45 @@ class _Descent:
             x = self.start.columns.copy()
             x[self.free, 0] = self.lower + u * self.width
             self.u, self.point, self.slopes = u.copy(), self.run.evaluate_columns(x), None
+            self.now = self._scaled(self.point)
             if self.point.merit < self.best.merit:
                 self.best = self.point
-        return self.scaled(self.point)
+        return self.now
 
-    def gradients(self, u: Floats) -> Floats:
+    def _gradients(self, u: Floats) -> Floats:
         """SLSQP asks for these once per iteration, and they are what costs."""
-        now = self.values(u)
+        now = self._values(u)
         if self.slopes is None:
-            if not np.isfinite(self.point.f[0]):
+            f = self.point.f[0]
+            if f == np.inf:
                 raise _Abandon
-            is_near = max(now[1:], default=0) < NEAR
-            gain = abs(self.point.f[0] - self.last.f[0]) if is_near else np.inf
+            gain = abs(f - self.last.f[0]) if self._excess(now) < NEAR else np.inf
             self.gains, self.last = [self.gains[-1], gain], self.point
-            if self.point.f[0] - self.goal > HOPELESS * max(self.gains):
+            if f - self.aim.goal > HOPELESS * max(self.gains):
                 raise _Abandon
-            self.slopes, self.trials = jacobian(self.run, self.point, self.free), 0
-        return np.asarray(self.slopes[self.rows] * self.scale[:, None])
+            if self.is_loose and self._is_outgrown():
+                raise _Stuck
+            self.slopes, self.trials = self._jacobian()[self.rows] * self.scale[:, None], 0
+            self.iterations += 1
+        return self.slopes
+
+    def _scaled(self, point: Population) -> Floats:
+        if point.f[0] == np.inf:
+            return np.full(len(self.rows), 1e3)  # the line search backs away
+        return np.asarray(point.values[:, 0][self.rows] * self.scale + self.shift)
+
+    def _excess(self, scaled: Floats) -> float:
+        excess = scaled[1:].max(initial=0)
+        return float(max(excess, -scaled[-self.held :].min()) if self.held else excess)
+
+    def _jacobian(self) -> Floats:
+        each = [jacobian(self.run, self.point, self.free, step) for step in self.steps]
+        return each[0] if len(each) == 1 else (each[0] + each[1]) / 2
+
+    def _is_outgrown(self) -> bool:
+        now, then = (
+            np.ptp(run.bounds[self.free], axis=1)
+            for run in (around(self.whole, self.point.x[0]), self.fitted)
+        )
+        self.has_outgrown = bool(np.maximum(now / then, then / now).max() > STRETCH)
+        return self.has_outgrown

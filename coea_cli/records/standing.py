@@ -10,7 +10,7 @@ from coea_cli.records.revisions import is_edited
 
 # The built-in algorithms whose revision is above 1. They are repeated here so that reading runs
 # need not import the algorithms, and a test holds the two equal.
-ALGORITHM_REVISIONS: dict[str, int] = {}
+ALGORITHM_REVISIONS: dict[str, int] = {"de-sqp": 2}
 
 
 class Standing(StrEnum):

@@ -1,0 +1,49 @@
+"""Hill climbing that moves a few variables at a time and needs no slopes. It suits layouts,
+integers and functions with jumps, where most of a good point should stay as it is."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from coea_cli.arrays import Floats
+from coea_cli.kernels import kernel
+from coea_cli.operators.boxes import around
+from coea_cli.operators.levels import order_at_level
+from coea_cli.search.run import Run
+from coea_cli.search.stream import Stream, integer, uniform
+
+BATCH, BATCHES = 12, 20  # per turn
+DECADES = 2.5  # a move is between the box's width and so many powers of ten less
+
+
+def climbs(run: Run) -> Iterator[None]:
+    """From the run's best point. An equal point is accepted too, so that plateaus are crossed."""
+    point = run.best
+    while True:
+        point = min(point, run.best, key=lambda each: each.merit)
+        box = around(run, point.x[0])
+        for _ in range(BATCHES):
+            x = _mutants(run.stream, point.columns, box.lower, box.upper, run.steps)
+            mutants = run.evaluate_columns(x)
+            first = order_at_level(mutants.f, mutants.violation, 0.0)[:1]
+            if (mutants.violation[first[0]], mutants.f[first[0]]) <= point.merit:
+                point = mutants.take(first)
+        yield
+
+
+@kernel
+def _mutants(stream: Stream, x: Floats, lower: Floats, upper: Floats, steps: Floats) -> Floats:
+    """Variables that belong together often stand together, so a move tends to go on to the next."""
+    n = len(x)
+    mutants = np.empty((n, BATCH))
+    for k in range(BATCH):
+        for j in range(n):
+            mutants[j, k] = x[j, 0]
+        j, radius = integer(stream, n), 10 ** (-DECADES * uniform(stream))
+        while True:
+            move = (uniform(stream) - uniform(stream)) * 2 * radius * (upper[j] - lower[j])
+            mutants[j, k] += np.copysign(max(abs(move), steps[j]), move)
+            if uniform(stream) < 0.5:
+                break
+            j = (j + 1) % n if uniform(stream) < 0.6 else integer(stream, n)
+    return mutants
