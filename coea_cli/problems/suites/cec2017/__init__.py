@@ -42,6 +42,6 @@ def cec2017(
 def _constants(function: Callable[..., Values], size: int, content: bytes) -> tuple[Floats, ...]:
     from scipy.io import loadmat
 
-    data = loadmat(io.BytesIO(content))
+    data = loadmat(io.BytesIO(content))  # type: ignore[arg-type]
     rotations = list(inspect.signature(function).parameters)[2:]
     return data["o"][0, :size], *(data[f"{name}_{size}"] for name in rotations)

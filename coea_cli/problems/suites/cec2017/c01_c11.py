@@ -11,11 +11,11 @@ from coea_cli.problems.suites.cec2017.landscapes import rastrigin, rosenbrock, s
 
 
 def _wide_ripples(y: Floats) -> float:
-    return np.sum(y**2 - 5000 * np.cos(0.1 * pi * y) - 4000)
+    return float(np.sum(y**2 - 5000 * np.cos(0.1 * pi * y) - 4000))
 
 
 def _narrow_ripples(y: Floats) -> float:
-    return np.sum(y**2 - 50 * np.cos(2 * pi * y) - 40)
+    return float(np.sum(y**2 - 50 * np.cos(2 * pi * y) - 40))
 
 
 @cec2017(100, g=1)

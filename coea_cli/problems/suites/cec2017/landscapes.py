@@ -13,7 +13,7 @@ def schwefel(y: Floats) -> float:
 
 
 def rastrigin(y: Floats) -> float:
-    return np.sum(y**2 - 10 * np.cos(2 * pi * y) + 10)
+    return float(np.sum(y**2 - 10 * np.cos(2 * pi * y) + 10))
 
 
 def rosenbrock(y: Floats) -> float:

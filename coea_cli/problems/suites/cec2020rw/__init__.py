@@ -7,7 +7,7 @@ what the entrants saw. A best known value is the organisers', unless a note says
 import io
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,16 @@ SOURCE = (
 )
 _LARGEST_OF_CLASS = (10, 30, 50, 150)
 _BUDGETS = (100_000, 200_000, 400_000, 800_000, 1_000_000)
+
+
+class Data(NamedTuple):
+    """Official files, and the function that makes a formula's second argument of their tables."""
+
+    files: tuple[str, ...]
+    arrange: Callable[..., Any] = np.asarray
+
+    def parse(self, *contents: bytes) -> tuple[Any]:
+        return (self.arrange(*(np.loadtxt(io.BytesIO(text)) for text in contents)),)
 
 
 def size_class(dimension: int) -> int:
@@ -38,21 +48,19 @@ def cec2020(
     g: int = 0,
     h: int = 0,
     notes: tuple[str, ...] = (),
-    data: tuple[Callable[..., Any], *tuple[str, ...]] | None = None,
+    data: Data | None = None,
     in_arrays: bool = False,
 ) -> Callable[[Callable[..., Values]], Problem]:
     """A problem with g inequalities and h equalities.
 
-    A formula `in_arrays` treats x as a whole. So does one with `data`, which is a function and the
-    files from whose tables it makes the formula's second argument.
+    A formula `in_arrays` treats x as a whole, and so does one with `data`.
     """
 
-    def parse(*contents: bytes) -> tuple[Any, ...]:
-        return (data[0](*(np.loadtxt(io.BytesIO(text)) for text in contents)),) if data else ()
-
     def define(formula: Callable[..., Values]) -> Problem:
-        if data or in_arrays:
-            formula = ArrayFormula(formula, len(bounds), data[1:] if data else (), parse)
+        if data:
+            formula = ArrayFormula(formula, len(bounds), data.files, data.parse)
+        elif in_arrays:
+            formula = ArrayFormula(formula, len(bounds))
         made = problem(bounds, best_known=best_known, source=SOURCE)(formula)
         return in_contest(made, (g, h), budget_of(len(bounds)), tuple(range(1, 11)), notes)
 
@@ -63,7 +71,7 @@ def up_to(*uppers: float) -> list[tuple[float, float]]:
     return [(0, upper) for upper in uppers]
 
 
-def nearest(x: float) -> float:
+def nearest(x: float) -> Values:
     """The nearest whole number, with halves rounded away from zero."""
     return np.copysign(np.floor(abs(x) + 0.5), x)
 

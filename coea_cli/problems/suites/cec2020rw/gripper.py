@@ -11,12 +11,12 @@ _IMPOSSIBLE = 1e4  # the official value of whatever is not real, as the links do
 _GOLDEN = (3 - sqrt(5)) / 2
 
 
-def _links_meet(x: Floats, z: float) -> bool:
+def _links_meet(x: Floats, z: float) -> Values:
     a, b, _, e, _, length, _ = x
     return abs(a - b) <= sqrt((length - z) ** 2 + e**2) <= a + b
 
 
-def _opening(x: Floats, z: float) -> float:
+def _opening(x: Floats, z: float) -> Values:
     """The distance between the jaws, with the actuator at z."""
     a, b, c, e, f, length, delta = x
     span = sqrt((length - z) ** 2 + e**2)
@@ -24,7 +24,7 @@ def _opening(x: Floats, z: float) -> float:
     return 2 * (e + f + c * sin(acos(cosine) - atan(e / (length - z)) + delta))
 
 
-def _force(x: Floats, z: float) -> float:
+def _force(x: Floats, z: float) -> Values:
     """100 b sin(alpha + beta) / (2 c cos(alpha)), by the laws of sines and cosines."""
     a, b, c, e, _, length, _ = x
     square = (length - z) ** 2 + e**2
@@ -33,7 +33,7 @@ def _force(x: Floats, z: float) -> float:
     return 100 * sine * square / (2 * c * (cosine * (length - z) - sine * e))
 
 
-def _least(x: Floats, sign: float) -> float:
+def _least(x: Floats, sign: float) -> Values:
     """A local minimum of sign times the force, by Brent's method (1973) to within 1e-4 in z."""
     low, high, step, earlier_step = 0.0, _STROKE, 0.0, 0.0
     z1 = z2 = z3 = _GOLDEN * high  # the best place so far, the second best, and the one before

@@ -4,6 +4,7 @@ The variables begin with the real and the imaginary parts, e and f, of the volta
 The equalities balance the currents, and the powers if those are variables too.
 """
 
+from collections.abc import Callable
 from math import hypot, sqrt
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from coea_cli.arrays import Floats
 from coea_cli.problems.problem import Values
-from coea_cli.problems.suites.cec2020rw import cec2020
+from coea_cli.problems.suites.cec2020rw import Data, cec2020
 
 
 class Grid(NamedTuple):
@@ -56,17 +57,20 @@ def _lines(table: Floats) -> Lines:
     return Lines(table[:, 2], table[:, 3], sums.T, sums)
 
 
-def _files(grid: int, parts: str) -> list[str]:
-    return [f"FunctionPS{grid}_{part}.txt" for part in parts]
+def _grid(*buses: int) -> Callable[..., Grid]:
+    return lambda g, b, p, q: Grid(g, b, p, q, _sites(30, *buses))
 
 
-_THREE_PHASE = (lambda *tables: Grid(*tables, _sites(30, 9, 16, 21, 24, 30)), *_files(1, "GBPQ"))
-_IEEE_30 = (lambda *tables: Grid(*tables, _sites(30, 2, 13, 22, 23, 27)), *_files(11, "GBPQ"))
-_CONNECTED = (lambda g, b, p, q: (g, b, _feeder(p, q)), *_files(2, "GBPQ"))
-_ISLANDED = (
+def _files(grid: int, parts: str) -> tuple[str, ...]:
+    return tuple(f"FunctionPS{grid}_{part}.txt" for part in parts)
+
+
+_THREE_PHASE = Data(_files(1, "GBPQ"), _grid(9, 16, 21, 24, 30))
+_IEEE_30 = Data(_files(11, "GBPQ"), _grid(2, 13, 22, 23, 27))
+_CONNECTED = Data(_files(2, "GBPQ"), lambda g, b, p, q: (g, b, _feeder(p, q)))
+_ISLANDED = Data(
+    ("FunctionPS14_linedata.txt", *_files(2, "PQ")),
     lambda table, p, q: (_lines(table), _feeder(p, q)),
-    "FunctionPS14_linedata.txt",
-    *_files(2, "PQ"),
 )
 
 
@@ -80,7 +84,7 @@ def _current_errors(i: Values, e: Floats, f: Floats, p: Floats, q: Floats) -> Va
     return i[0] - (p * e + q * f) * inverse, i[1] - (p * f - q * e) * inverse
 
 
-def _squared_power_errors(i: Values, e: Floats, f: Floats, p: Floats, q: Floats) -> Floats:
+def _squared_power_errors(i: Values, e: Floats, f: Floats, p: Floats, q: Floats) -> Values:
     """|S - V conj(I)|**2 at each bus."""
     return (p - (e * i[0] + f * i[1])) ** 2 + (q - (f * i[0] - e * i[1])) ** 2
 

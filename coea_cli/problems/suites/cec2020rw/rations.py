@@ -4,11 +4,11 @@ import numpy as np
 
 from coea_cli.arrays import Floats
 from coea_cli.problems.problem import Values
-from coea_cli.problems.suites.cec2020rw import cec2020
+from coea_cli.problems.suites.cec2020rw import Data, cec2020
 
 # Each table has a row of prices, then a row for each nutrient.
-_BEEF = (np.asarray, "FunctionRM_feed.txt")
-_DAIRY = (np.asarray, "FunctionRM_dairy.txt")
+_BEEF = Data(("FunctionRM_feed.txt",))
+_DAIRY = Data(("FunctionRM_dairy.txt",))
 _LINEAR = (
     "This is a linear program, and the best known value is its optimum with the equalities' "
     "tolerance used in full.",

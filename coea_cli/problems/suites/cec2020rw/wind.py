@@ -47,7 +47,7 @@ def _expected_power(scales: Floats) -> float:
     for power in _POWERS:
         total = total + power * above * (1 - ratio)
         above, ratio = above * ratio, ratio * factor
-    return np.sum(total + _RATED * (above - np.exp(decay * _CUT_OUT**2)))
+    return float(np.sum(total + _RATED * (above - np.exp(decay * _CUT_OUT**2))))
 
 
 @cec2020(
