@@ -11,11 +11,11 @@ import numpy as np
 from pydantic import Field
 
 from coea_cli.algorithms.algorithm import Pace, algorithm
-from coea_cli.algorithms.emag_es import published_budget
 from coea_cli.operators.levels import order_at_level
 from coea_cli.operators.levy import LevyOrPbest
 from coea_cli.operators.members import MOST_NUMBERS, Members, archive_losers
 from coea_cli.operators.tolerances import tighten, tournament
+from coea_cli.problems.suites.cec2020rw import budget_of
 from coea_cli.search.run import Run
 
 LAST_SIZE = 4  # line 2
@@ -26,7 +26,7 @@ def first_size(r_init: float, n: int) -> int:
 
 
 @algorithm(
-    evaluations=published_budget,
+    evaluations=budget_of,
     pace=lambda p, n: Pace(first_size(p.r_init, n), first_size(p.r_init, n)),
     requires={
         "the population is too large for so many variables, so give a smaller r_init": (

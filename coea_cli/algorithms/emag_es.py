@@ -18,6 +18,7 @@ from coea_cli.operators.gradients import free_variables
 from coea_cli.operators.levels import mean_violation, order_at_level
 from coea_cli.operators.matrix_adaptation import MatrixAdaptation
 from coea_cli.operators.repair import repair
+from coea_cli.problems.suites.cec2020rw import budget_of
 from coea_cli.search.run import Run
 
 Merit = tuple[float, float]  # violation and f; the smaller merit is the better point
@@ -27,18 +28,13 @@ LEAST_SIGMA, PATIENCE = 1e-12, 0.1  # TC1, and TC2 as a share of the budget
 MORE_REPAIRS = 20  # line 9
 
 
-def published_budget(n: int) -> int:
-    """That of the CEC 2020 competition."""
-    return 100_000 * (1 if n <= 10 else 2 if n <= 30 else 4 if n <= 50 else 8 if n <= 150 else 10)
-
-
 def first_size(lambda_: int | None, n: int) -> int:
     return lambda_ or 4 + int(3 * log(n))
 
 
 @algorithm(
     name="emag-es",
-    evaluations=published_budget,
+    evaluations=budget_of,
     pace=lambda p, n: Pace(first_size(p.lambda_, n), first_size(p.lambda_, n)),
     requires={"its matrices are too large with over 2000 variables": lambda p, n: n <= 2000},
 )
@@ -59,7 +55,7 @@ def emag_es(
     """BP-eMAg-ES: matrix adaptation with epsilon levels, gradient repair and restarts."""
     first = first_size(lambda_, run.dimension)
     if T is None:
-        T = round(500 * run.budget / published_budget(run.dimension))
+        T = round(500 * run.budget / budget_of(run.dimension))
     best = descend(run, first, sigma, T, theta_p, theta_r, (inf, inf))  # line 3
     small_runs = spent_small = spent_large = 0
 
