@@ -200,7 +200,7 @@ def _legend(keys: list[str], rules: Rules) -> Iterator[str]:
         yield rules.explanation
     if "best_of_others" in keys:
         yield (
-            "Each measured column is placed alone among the published results, which shifts their "
+            "Each stored column is placed alone among the published results, which shifts their "
             "figures; 'best of others' is the best of those then. The published rows are judged "
             "among themselves."
         )
