@@ -94,7 +94,9 @@ def scipy_method(
 
 
 def _result(**fields: Any) -> OptimizeResult:
-    return OptimizeResult(fields)
+    result = OptimizeResult()
+    result.update(fields)
+    return result
 
 
 def _read(constraint: Any) -> Constraint:

@@ -7,7 +7,9 @@ from test_algorithms import VARIANTS
 
 from coea_cli import minimize
 
-MAKING = ["problems", "search", "operators", "algorithms", "records", "config", "running"]
+SEARCHING = ["search", "operators", "algorithms"]
+RUNNING = ["running", "workers", "outside"]
+MAKING = ["problems", *SEARCHING, "records", "config", *RUNNING]
 ANALYSING = ["statistics", "comparison", "tables", "figures"]
 LAYERS = [*MAKING, *ANALYSING, "papers", "report", "cli"]
 
@@ -23,7 +25,7 @@ def test_imports_go_one_way():
     for place, layer in enumerate(LAYERS):
         assert not set(imports_of(layer)) & set(LAYERS[place + 1 :]), layer
     for layer in ("records", *ANALYSING):
-        assert not set(imports_of(layer)) & {"search", "operators", "algorithms", "running"}, layer
+        assert not set(imports_of(layer)) & {*SEARCHING, *RUNNING}, layer
     assert {path.parent.name for path in ROOT.glob("coea_cli/*/__init__.py")} == set(LAYERS)
 
 

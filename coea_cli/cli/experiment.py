@@ -55,11 +55,11 @@ def run(
     from coea_cli.config.draft import read_config
     from coea_cli.config.plan import plan
     from coea_cli.records.store import Store
-    from coea_cli.running.backlog import needs_of
     from coea_cli.running.cautions import warn_of_settings
     from coea_cli.statistics.choices import Result
     from coea_cli.statistics.sample import Sample
     from coea_cli.tables.head_to_head import Summary
+    from coea_cli.workers.backlog import needs_of
 
     store, plans = Store(results), []
     paths: list[Path | None] = [*configs] if configs else [None]

@@ -61,8 +61,8 @@ def import_runs(
     results: options.Results = Path("results"),
 ) -> None:
     """Store the runs of another program, to compare them with runs made here."""
+    from coea_cli.outside.importing import Importer
     from coea_cli.records.store import Store
-    from coea_cli.running.importing import Importer
 
     budget = literal(evaluations)
     if type(budget) is not int or not 0 < budget < 2**53:
@@ -117,8 +117,8 @@ def check(
     """Give each row of a paper's table a verdict, and the reason for it."""
     from coea_cli.papers.checking import VERDICTS, Check
     from coea_cli.records.store import Store
-    from coea_cli.running.backlog import needs_of
     from coea_cli.statistics.claims import read_claims
+    from coea_cli.workers.backlog import needs_of
 
     store, status, form = Store(results), 0, format_of(form, output)
     if output and output.resolve() == file.resolve():

@@ -12,7 +12,7 @@ from coea_cli.tables.table import Table, cells
 if TYPE_CHECKING:
     from coea_cli.records.record import Setting
     from coea_cli.records.store import Store
-    from coea_cli.running.backlog import Need
+    from coea_cli.workers.backlog import Need
 
 FAILURES_IN_FULL = 5
 
@@ -34,7 +34,7 @@ def run_with_progress(
     """Returns the exit code."""
     from rich import progress
 
-    from coea_cli.running.backlog import run_needed
+    from coea_cli.workers.backlog import run_needed
 
     total = sum(len(need.seeds) for need in needs)
     tell(_outlook(needs))

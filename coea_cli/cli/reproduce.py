@@ -41,7 +41,7 @@ def reproduce(
     from coea_cli.papers.reproduce import Reproduction
     from coea_cli.papers.score import score_table
     from coea_cli.records.store import Store
-    from coea_cli.running.backlog import needs_of
+    from coea_cli.workers.backlog import needs_of
 
     store = Store(results)
     reproduction = Reproduction(papers or [], seed, store, runs)

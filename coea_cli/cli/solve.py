@@ -65,12 +65,12 @@ def solve(
     from coea_cli.config.draft import read_config
     from coea_cli.config.plan import plan
     from coea_cli.running import cautions
-    from coea_cli.running.cores import worker_count
-    from coea_cli.running.journal import Journal
-    from coea_cli.running.pointwise import solving_batch
     from coea_cli.running.trial import Task, Trial
     from coea_cli.running.watch import Watch
-    from coea_cli.running.worker import ending_workers
+    from coea_cli.workers.cores import worker_count
+    from coea_cli.workers.journal import Journal
+    from coea_cli.workers.pointwise import solving_batch
+    from coea_cli.workers.worker import ending_workers
 
     draft = read_config(None, options.assignments_of(settings, evaluations=evaluations, seed=seed))
     draft.name_all("problem", [problem], origin="")

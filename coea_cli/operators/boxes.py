@@ -75,4 +75,4 @@ def any_box(run: Run) -> Run:
 
 def _home(run: Run) -> Floats:
     """The user's start, or else the point nearest to the origin."""
-    return run.start.x[0] if run.start else np.clip(0.0, run.lower, run.upper)
+    return np.asarray(run.start.x[0] if run.start else np.clip(0.0, run.lower, run.upper))

@@ -39,11 +39,11 @@ def _mutants(stream: Stream, x: Floats, lower: Floats, upper: Floats, steps: Flo
     for k in range(BATCH):
         for j in range(n):
             mutants[j, k] = x[j, 0]
-        j, radius = integer(stream, n), 10 ** (-DECADES * uniform(stream))
+        j, radius = int(integer(stream, n)), 10 ** (-DECADES * uniform(stream))
         while True:
             move = (uniform(stream) - uniform(stream)) * 2 * radius * (upper[j] - lower[j])
             mutants[j, k] += np.copysign(max(abs(move), steps[j]), move)
             if uniform(stream) < 0.5:
                 break
-            j = (j + 1) % n if uniform(stream) < 0.6 else integer(stream, n)
+            j = (j + 1) % n if uniform(stream) < 0.6 else int(integer(stream, n))
     return mutants

@@ -158,7 +158,7 @@ class Descent:
         lowest = self.now[1:] + np.minimum(*(slopes * (end - self.u) for end in self.bounds)).sum(1)
         give = 4 * self.aim.margin * slopes[np.abs(lowest) < 1e-7].any(axis=0)
         bounds = self.bounds + np.array([-give, give])
-        return np.where(np.abs(bounds) > 1e6, np.copysign(np.inf, bounds), bounds)
+        return np.asarray(np.where(np.abs(bounds) > 1e6, np.copysign(np.inf, bounds), bounds))
 
     def _values(self, u: Floats) -> Floats:
         if u.tobytes() != self.u.tobytes():

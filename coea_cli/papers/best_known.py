@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from coea_cli.outside.rounded import RoundedPoint
 from coea_cli.papers.designs import other_versions
 from coea_cli.problems.plain import constraint_counts
 from coea_cli.problems.problem import Problem
 from coea_cli.protocol import TOLERANCE
 from coea_cli.records.numerals import half_unit
-from coea_cli.running.rounded import RoundedPoint
 from coea_cli.statistics.significance import ROUNDING
 
 ACTIVE = 1e-6

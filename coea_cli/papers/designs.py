@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from coea_cli.outside.rounded import RoundedPoint
 from coea_cli.problems import PROBLEMS
 from coea_cli.problems.problem import Problem
 from coea_cli.problems.suites.design import VERSIONS
 from coea_cli.records.numerals import half_unit
 from coea_cli.records.record import Point
-from coea_cli.running.rounded import RoundedPoint
 
 
 def as_printed(

@@ -63,7 +63,8 @@ def _text(path: Path, data: bytes, likeness: Likeness) -> Grid:
     )
     body = [line.strip(" \r\n") + "\n" for line in lines[start:]]
     reader = csv.reader(body, delimiter=separator, skipinitialspace=True)
-    found, number = [], start + 1
+    found: list[Line] = []
+    number = start + 1
     try:
         for cells in reader:
             if any(cell.count("\n") and separator in cell.strip() for cell in cells if found):

@@ -1,1 +1,1 @@
-"""From planned runs to records: one run, the local workers and the cluster."""
+"""One run, from its setting and seed to its record."""

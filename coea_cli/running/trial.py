@@ -1,4 +1,4 @@
-"""One run, from its setting and seed to its record."""
+"""A run in progress: its evaluator, its algorithm's call, and the record that it ends in."""
 
 import contextlib
 import math

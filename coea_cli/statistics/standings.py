@@ -121,8 +121,8 @@ def scores(problems: Sequence[Sequence[Results | None]], weights: Sequence[float
     total = np.zeros(len(problems[0]))
     for row, weight in zip(problems, weights, strict=True):
         for statistic, share in SHARES.items():
-            outcomes = [results and getattr(results, statistic) for results in row]
-            total += share * weight / sum(weights) * np.array(_scaled(outcomes))
+            outcomes = [getattr(results, statistic) if results else None for results in row]
+            total += np.multiply(share * weight / sum(weights), _scaled(outcomes))
     return list(map(float, total))
 
 

@@ -15,8 +15,8 @@ from typing import Any
 from coea_cli.errors import notices
 from coea_cli.problems.suites.datafiles import use_data_files
 from coea_cli.records.record import ORIGINS, Origin, Setting
-from coea_cli.running.attempt import Failure, attempt
 from coea_cli.running.trial import Task
+from coea_cli.workers.attempt import Failure, attempt
 
 Parcel = dict[str, dict[str, bytes]]  # for each origin and for a suite's data, each file's content
 

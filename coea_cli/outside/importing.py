@@ -9,13 +9,13 @@ from coea_cli.algorithms import ALGORITHMS
 from coea_cli.config.catalog import find_problem
 from coea_cli.errors import InputError, notices, suggestion
 from coea_cli.groups import grouped
+from coea_cli.outside.rows import ARITHMETIC, OutsideRun, evaluated, read_runs
 from coea_cli.problems import PROBLEMS
 from coea_cli.problems.problem import Problem
 from coea_cli.protocol import TOLERANCE
 from coea_cli.records.numerals import half_unit, looks_negated
 from coea_cli.records.record import IMPORTED, FinalPoint, History, Origin, Point, Record, Setting
 from coea_cli.records.store import Store
-from coea_cli.running.outside_runs import ARITHMETIC, OutsideRun, evaluated, read_runs
 from coea_cli.spelling import name_of, printable
 
 ELSEWHERE = Origin(revision=IMPORTED)

@@ -17,9 +17,9 @@ from coea_cli.errors import InputError, WorkError, notices
 from coea_cli.problems import PROBLEMS
 from coea_cli.problems.suites.contest import data_files
 from coea_cli.records.record import ORIGINS, Origin, Record, Setting
-from coea_cli.running.attempt import Failure
-from coea_cli.running.remote import Parcel
 from coea_cli.running.trial import Task
+from coea_cli.workers.attempt import Failure
+from coea_cli.workers.remote import Parcel
 
 CONNECT_SECONDS = 10
 IN_FLIGHT = 2000  # tasks on the cluster at once; bounds the memory here and on the scheduler
@@ -38,7 +38,7 @@ _KIND_OF_WORKER = """[
 _SERVE = f"""(
     kind := {_KIND_OF_WORKER},
     "{{}} {{}}".format(*kind) == wanted
-    and __import__("importlib").import_module("coea_cli.running.remote").serve(order),
+    and __import__("importlib").import_module("coea_cli.workers.remote").serve(order),
 )"""
 
 

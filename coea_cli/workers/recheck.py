@@ -10,8 +10,8 @@ from coea_cli.errors import notices
 from coea_cli.groups import grouped
 from coea_cli.problems.plain import PlainBatch
 from coea_cli.records.record import Record
-from coea_cli.running.turns import in_turns
-from coea_cli.running.worker import Died, Worker, ending_workers
+from coea_cli.workers.turns import in_turns
+from coea_cli.workers.worker import Died, Worker, ending_workers
 
 MOST_POINTS, MOST_SECONDS = 5, 2.0  # per problem; the first point is always evaluated
 

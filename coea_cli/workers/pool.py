@@ -5,9 +5,9 @@ from functools import partial
 from itertools import groupby, islice
 
 from coea_cli.records.record import Record, Setting
-from coea_cli.running.attempt import Failure, attempt
 from coea_cli.running.trial import Task
-from coea_cli.running.worker import Died, Worker, ending_workers, next_ready
+from coea_cli.workers.attempt import Failure, attempt
+from coea_cli.workers.worker import Died, Worker, ending_workers, next_ready
 
 # Quick runs are handed out several at a time, so that a worker seldom waits for the parent.
 BATCH_SECONDS, BATCH_RUNS = 0.2, 16

@@ -8,7 +8,7 @@ from coea_cli.errors import InputError, notices
 from coea_cli.records.record import Record
 from coea_cli.running.cautions import beats_best_known
 from coea_cli.running.trial import Task, Trial
-from coea_cli.running.turns import batch_in_turns
+from coea_cli.workers.turns import batch_in_turns
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
+from coea_cli.outside.rounded import RoundedPoint
 from coea_cli.problems.problem import Problem
 from coea_cli.records.numerals import decimals, half_unit
 from coea_cli.records.record import Point
 from coea_cli.records.spreadsheet import Columns, Row, read_rows
 from coea_cli.running.points import point_as_given
-from coea_cli.running.rounded import RoundedPoint
 from coea_cli.spelling import name_of
 
 COLUMNS = Columns(

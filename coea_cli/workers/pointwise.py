@@ -16,11 +16,11 @@ from coea_cli.problems.compiled import Batch, batch_of
 from coea_cli.problems.plain import PlainBatch
 from coea_cli.problems.problem import Problem
 from coea_cli.problems.returned import Parts
-from coea_cli.running.journal import Journal
 from coea_cli.running.noise import generators_of, restoring, seed_all
 from coea_cli.running.trial import Task
-from coea_cli.running.turns import batch_in_turns
-from coea_cli.running.worker import Died, Worker, next_ready
+from coea_cli.workers.journal import Journal
+from coea_cli.workers.turns import batch_in_turns
+from coea_cli.workers.worker import Died, Worker, next_ready
 
 Call = tuple[int, Floats]  # its number, and x
 

@@ -11,12 +11,12 @@ from coea_cli.groups import grouped
 from coea_cli.problems.suites.contest import data_files
 from coea_cli.records.record import ORIGINS, Record, Setting
 from coea_cli.records.store import Store
-from coea_cli.running.attempt import Failure
-from coea_cli.running.cluster import run_on_cluster
-from coea_cli.running.cores import worker_count
-from coea_cli.running.pool import run_locally
-from coea_cli.running.recheck import recheck
 from coea_cli.running.trial import Task
+from coea_cli.workers.attempt import Failure
+from coea_cli.workers.cluster import run_on_cluster
+from coea_cli.workers.cores import worker_count
+from coea_cli.workers.pool import run_locally
+from coea_cli.workers.recheck import recheck
 
 
 @dataclass(frozen=True)
