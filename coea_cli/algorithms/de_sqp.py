@@ -24,7 +24,7 @@ from coea_cli.operators.portfolio import Search
 from coea_cli.operators.shade import Shade
 from coea_cli.search.run import Run
 
-HALF_SHARE_AFTER = 500  # evaluations per variable; until then most go to the local search
+HALF_SHARE_AFTER = 800  # evaluations per variable; until then most go to the local search
 MOST_VARIABLES = 2000
 MOST_MEMBERS = 500
 
@@ -69,15 +69,16 @@ def de_sqp(
 
 
 def differential_evolutions(local: LocalSearch) -> Iterator[None]:
-    """One population after another, each from scratch, and in time larger ones."""
+    """One population after another, each from scratch: ever larger ones, and small ones between."""
     run = local.run
     size = first = min(10 + 4 * run.dimension, 100)
     for is_plain in cycle([False, True]):
         yield from episode(Shade(any_box(run), size), local, Manner.LENIENT)
+        if not is_plain:
+            yield from episode(Shade(any_box(run), first), local, Manner.BLIND)
+        yield from episode(Shade(any_box(run), first), local, Manner.LENIENT)
         if is_plain:
             yield from episode(PlainDE(any_box(run)), local, Manner.LENIENT)
-        else:
-            yield from episode(Shade(any_box(run), first), local, Manner.BLIND)
         size = max(size, min(2 * size, run.remaining // 200, MOST_MEMBERS))
 
 

@@ -8,13 +8,12 @@ from math import inf
 import numpy as np
 
 from coea_cli.operators.evolutions import Evolution
-from coea_cli.operators.levels import order_at_level
+from coea_cli.operators.levels import ANY, order_at_level
 from coea_cli.operators.local_search import CLOSE, LocalSearch
 from coea_cli.operators.portfolio import is_gain
 from coea_cli.search.population import Population
 
 STRIDE = 8  # generations between two looks at a population
-ANY = 1e300  # a level that forgives all but undefined points
 LEVEL_DECAY = 0.97**STRIDE
 GATHERED = 1e-3  # the median distance from the leader, as a share of the box
 DESCENT_SHARE = 0.1  # of a population's evaluations, for local searches from its leader

@@ -15,6 +15,12 @@ def free_variables(run: Run) -> Indices:
     return np.flatnonzero((run.upper > run.lower) & (run.steps == 0))
 
 
+def off_bounds(run: Run, point: Population) -> Indices:
+    """The free variables that are not on a bound at the point."""
+    free, x = free_variables(run), point.x[0]
+    return free[((run.limits[0] < x) & (x < run.limits[1]))[free]]
+
+
 def jacobian(run: Run, point: Population, free: Indices, step: float = STEP) -> Floats:
     """A row for f, each g and each h, and a column per free variable, in units of its width.
 

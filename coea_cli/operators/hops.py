@@ -7,14 +7,18 @@ import numpy as np
 
 from coea_cli.arrays import Floats
 from coea_cli.operators.boxes import any_box, around
+from coea_cli.operators.levels import ANY, order_at_level
 from coea_cli.operators.local_search import FAR, LocalSearch
 from coea_cli.operators.portfolio import is_gain
 from coea_cli.search.population import Population
 from coea_cli.search.run import Run
 
-POOL, GROWTH = 5, 150  # its size, and the evaluations per variable for each place in it
+POOL, GROWTH = 12, 300  # its size, and the evaluations per variable for each place in it
 GENTLE = 0.02  # a first step that keeps a search near its start, as a share of the box
-SHAKES = (-2.3, -1.0)  # the decimal logarithm of a shake's radius, as a share of the box
+SCATTER = 0.01  # of variables that move together, as a share of the box
+SHAKES = (-2.0, -1.0)  # the decimal logarithm of a shake's radius, as a share of the box
+LEAPS, TRIES = 0.2, 6  # the share of hops that are leaps, and the tries per variable for one
+LEAP = 0.07  # the least length of a leap, as a share of the box
 ORDERED = 8  # so many variables in a row are hardly in order by chance
 
 
@@ -33,16 +37,23 @@ def hops(local: LocalSearch) -> Iterator[None]:
         # At first the pool is small, for then a search that falls behind is given up early.
         size = min(POOL, 1 + (run.budget - run.remaining) // (GROWTH * run.dimension))
         _admit(pool, size, run.best, len(pool) - 1)
-        fresh_share = 0.2 if run.steps.any() else 0.1 + 0.7 * run.remaining / run.budget
-        if run.rng.random() < fresh_share:
+        if run.rng.random() < _fresh_share(run, size):
             place, x = len(pool) - 1, any_box(run).random_points(1)[0]
             reach = GENTLE if _put_in_order(run, x, pool[0]) else FAR
             found = local.descend(run.evaluate(x), pool[place], reach)
+        elif run.rng.random() < LEAPS:
+            place, found = 0, local.descend(_leap(run, pool[0].x[0]), pool[0], GENTLE)
         else:
             place = int(len(pool) * run.rng.random() ** 2)
             found = _hop(local, pool[place])
         _admit(pool, size, found, place)
         yield
+
+
+def _fresh_share(run: Run, size: int) -> float:
+    """Fresh searches give way to hops as the pool fills and the budget is spent. They cannot move
+    a variable on a grid."""
+    return 0.2 if run.steps.any() else max(0.9 / size, 0.1 + 0.4 * run.remaining / run.budget)
 
 
 def _admit(pool: list[Population], size: int, point: Population, place: int) -> None:
@@ -62,21 +73,39 @@ def _admit(pool: list[Population], size: int, point: Population, place: int) -> 
 
 
 def _hop(local: LocalSearch, point: Population) -> Population:
-    """Descend from a neighbour: a few variables moved along their grid or drawn anew, or all of
-    them shaken."""
+    """Descend from a neighbour: a few variables moved along their grid or drawn anew, a few in a
+    row moved to one new place, or all of them shaken."""
     run = around(local.run, point.x[0])
     rng, x = run.rng, point.x[0].copy()
     count = 1 + rng.geometric(0.6)
     if run.steps.any() and rng.random() < 0.8:
         return _along_grid(local, point, count)
-    if rng.random() < 0.5:
-        chosen, reach = rng.integers(run.dimension, size=count), FAR
+    kind, width, reach = rng.random(), run.upper - run.lower, FAR
+    if kind < 0.3:
+        chosen = rng.integers(run.dimension, size=count)
         x[chosen] = run.random_points(1)[0, chosen]
+    elif kind < 0.55:
+        first = rng.integers(max(run.dimension - count, 0) + 1)
+        place = run.lower + width * rng.normal(rng.random(), SCATTER, run.dimension)
+        x[first : first + count] = place[first : first + count]
     else:
-        reach = 10 ** rng.uniform(*SHAKES) if rng.random() < 0.8 else local.finest_reach
-        x += reach * (run.upper - run.lower) * rng.standard_normal(run.dimension)
+        reach = 10 ** rng.uniform(*SHAKES) if rng.random() < 0.85 else local.finest_reach
+        x += reach * width * rng.standard_normal(run.dimension)
     reach = min(reach, GENTLE) if _put_in_order(run, x, point) else reach
     return local.descend(run.evaluate(x), point, reach)
+
+
+def _leap(run: Run, x: Floats) -> Population:
+    """One of the best of many long moves of a variable, which cost far less than descents.
+    Half of the time f alone decides, and the descent has to mend the constraints."""
+    box, count = around(run, x), TRIES * run.dimension
+    width, leaps = box.upper - box.lower, np.tile(x, (count, 1))
+    moved = np.resize(np.flatnonzero(width) if width.any() else 0, count)
+    place = (x - box.lower)[moved] + width[moved] * run.rng.uniform(LEAP, 1 - LEAP, count)
+    leaps[np.arange(count), moved] = box.lower[moved] + place % np.maximum(width[moved], 1e-300)
+    tried = run.evaluate(leaps)
+    order = order_at_level(tried.f, tried.violation, run.rng.choice([0.0, ANY]))
+    return tried.take(order[min(run.rng.geometric(1 / TRIES), count) - 1])
 
 
 def _along_grid(local: LocalSearch, point: Population, count: int) -> Population:

@@ -7,6 +7,8 @@ from coea_cli.kernels import kernel
 from coea_cli.search.population import HUGE
 from coea_cli.search.stream import u64
 
+ANY = 1e300  # a level that forgives all but undefined points
+
 
 @kernel
 def mean_violation(values: Floats, inequalities: int, tolerance: float) -> Floats:

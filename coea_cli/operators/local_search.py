@@ -3,7 +3,7 @@
 import numpy as np
 
 from coea_cli.operators.boxes import around
-from coea_cli.operators.gradients import free_variables
+from coea_cli.operators.gradients import free_variables, off_bounds
 from coea_cli.operators.portfolio import is_gain
 from coea_cli.operators.precision import Precision, foretells, measure
 from coea_cli.operators.sqp import Aim, Descent
@@ -51,7 +51,10 @@ class LocalSearch:
         run, start, before = self.run, self.run.best, self.effort()
         if start.merit == self._polished:
             return
-        descent = Descent(run, start, self.precision, Aim(CLOSE, margin=FINE_MARGIN))
+        if (start.g == 0).sum() > 1 and 0 < len(off_bounds(run, start)) < len(self._free):
+            # Constraints that meet exactly on a face of the box may leave no room beside it.
+            self._rounds(start, Aim(CLOSE, on_face=True))
+        descent = Descent(run, run.best, self.precision, Aim(CLOSE, margin=FINE_MARGIN))
         self._follow(descent, FEW)
         if self._measure(run.best) or self.precision.is_noisy or descent.held:
             self._rounds(run.best, Aim(CLOSE, is_final=True))
@@ -69,10 +72,12 @@ class LocalSearch:
     def _rounds(self, start: Population, aim: Aim) -> Population:
         best, rounds = start, 0
         for _ in range(MOST_ROUNDS):
+            if aim.on_face and not off_bounds(self.run, start).size:
+                return best
             descent = Descent(self.run, start, self.precision, aim)
             if not self._is_checked:
                 self._is_checked = True
-                is_sound = foretells(descent.run, start, self._free, descent.first_slopes)
+                is_sound = foretells(descent.run, start, descent.free, descent.first_slopes)
                 if not is_sound and self._measure(start):
                     continue
             is_worth_more = self._follow(descent, ROUNDS[rounds])

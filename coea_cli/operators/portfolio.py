@@ -9,8 +9,10 @@ from coea_cli.search.run import Run
 Merit = tuple[float, float]  # violation and f; the smaller merit is the better point
 
 GAIN = 1e-4  # a smaller relative gain counts as none
-FAVOUR = 8  # a search that pays gets so many times its usual share
-PATIENCE = 3  # it pays until it has spent so many times what it had at its last gain
+FAVOUR = 10  # a search that pays gets so many times its usual share
+# A search pays until it has spent so many times what it had at its last gain. It gets more
+# patience for its first evaluations per variable, when one gain tells more about the problem.
+PATIENCE, EARLY_PATIENCE, EARLY = 1.5, 15, 4500
 
 
 def is_gain(new: Merit, old: Merit, least: float = GAIN) -> bool:
@@ -48,6 +50,7 @@ class Search:
         self.spent, self.seen = self.spent + evaluations, run.best.merit
         if is_gain(self.seen, record):
             self.gained_at, self.lead = self.spent, self.lead / 2 + _gain(self.seen, record)
-        if self.lead and self.spent < PATIENCE * self.gained_at:
+        is_early = self.spent < EARLY * run.dimension
+        if self.lead and self.spent < (EARLY_PATIENCE if is_early else PATIENCE) * self.gained_at:
             cost = max(evaluations, cost / 10) / FAVOUR
         self.clock += cost / share

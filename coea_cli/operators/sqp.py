@@ -11,7 +11,7 @@ import numpy as np
 
 from coea_cli.arrays import Floats
 from coea_cli.operators.boxes import LOOSE, around, is_wider, limits, zoomed
-from coea_cli.operators.gradients import free_variables, jacobian
+from coea_cli.operators.gradients import free_variables, jacobian, off_bounds
 from coea_cli.operators.precision import COARSEST, Precision
 from coea_cli.search.population import Population
 from coea_cli.search.run import Run
@@ -19,7 +19,8 @@ from coea_cli.search.run import Run
 NEAR = 1e-4  # a scaled violation below this is almost feasible
 TRIALS = 8  # only a search that is ahead of its rival may have a longer line search
 RETRIES = 50  # so many rejected steps in all mean that the problem is not smooth here
-HOPELESS = 10  # give up when the rival is this many times the last gains ahead
+# Give up when the rival is so many times the last gains ahead: at first, and at most.
+HOPELESS = (10, 50)
 LEAST_REACH = 0.01  # for a shorter first step the box shrinks, and the differences with it
 STRETCH = 30  # a box that fitted the start is outgrown when a width is off by this factor
 LARGE = 200_000  # variables squared times equalities; from there on, pairs cost ten times as much
@@ -32,6 +33,7 @@ class Aim(NamedTuple):
     goal: float = np.inf  # it gives up when it is settling on an f above this
     margin: float = 1e-11  # SLSQP ends a hair outside its constraints, so they are moved in
     is_final: bool = False  # spare no cost: central differences if noisy, and always pairs
+    on_face: bool = False  # variables that are on a bound stay there
 
 
 class _Abandon(Exception):
@@ -47,7 +49,8 @@ class Descent:
         self.aim, self.whole, self.fitted = aim, run, around(run, start.x[0])
         self.is_loose = bool(is_wider(run, start.x[0], LOOSE).any())
         zoom = 1.0 if precision.is_noisy else min(aim.reach / LEAST_REACH, 1.0) or 1.0
-        self.run, self.free = zoomed(self.fitted, start.x[0], zoom), free_variables(run)
+        self.run = zoomed(self.fitted, start.x[0], zoom)
+        self.free = off_bounds(run, start) if aim.on_face else free_variables(run)
         self.lower = self.run.lower[self.free]
         self.width = self.run.upper[self.free] - self.lower
         self.bounds = (np.array(limits(run))[:, self.free] - self.lower) / self.width
@@ -59,6 +62,7 @@ class Descent:
         self.u = (start.x[0, self.free] - self.lower) / self.width
         self.gains, self.trials, self.retries, self.iterations = [np.inf, np.inf], 0, 0, 0
         self.has_outgrown, self.held = False, 0
+        self.patience = np.clip((run.budget - run.remaining) / (30 * run.dimension), *HOPELESS)
         self.first_slopes = self._jacobian()
         self._set_scales(aim.reach / zoom, precision.noise)
         self.now = self._scaled(start)
@@ -72,12 +76,13 @@ class Descent:
         self.rows = np.concatenate([np.arange(1 + q + p), np.arange(1 + q, 1 + q + p)])
         with np.errstate(over="ignore"):
             lengths = np.linalg.norm(self.first_slopes, axis=1)[self.rows]
-        lengths[(lengths < 1e-150) | (lengths == np.inf)] = 1.0
+        is_flat = lengths < 1e-150  # such a constraint may be 0 all over, and allow no margin
+        lengths[is_flat | (lengths == np.inf)] = 1.0
         self.scale = np.repeat([reach, 1, -1], [1, q + p, p]) / lengths
         self.blur = (noise + np.zeros(1 + q + p))[self.rows] / lengths
         slack = np.repeat([0, self.run.tolerance], [1 + q, 2 * p]) / lengths
         room = np.where(slack > 0, slack, np.inf)
-        margin = np.minimum(self.aim.margin, room / 1000)
+        margin = np.minimum(self.aim.margin, room / 1000) * ~is_flat
         self.shift = np.maximum(margin, np.minimum(2 * self.blur, 0.9 * room)) - slack
         self.shift[0] = -self.start.f[0] * self.scale[0]
 
@@ -112,6 +117,8 @@ class Descent:
 
     def follow(self, iterations: int) -> bool:
         """Returns whether to go on from the last point, with fresh scales."""
+        if not self.first_slopes.any():
+            return False
         try:
             self._slsqp(iterations)
         except _Abandon:
@@ -188,7 +195,7 @@ class Descent:
                 raise _Abandon
             gain = abs(f - self.last.f[0]) if self._excess(now) < NEAR else np.inf
             self.gains, self.last = [self.gains[-1], gain], self.point
-            if f - self.aim.goal > HOPELESS * max(self.gains):
+            if f - self.aim.goal > self.patience * max(self.gains):
                 raise _Abandon
             if self.is_loose and self._is_outgrown():
                 raise _Stuck

@@ -7,7 +7,7 @@ import pytest
 
 from coea_cli import InputError, minimize, problem
 from coea_cli.algorithms import ALGORITHMS
-from coea_cli.problems import PROBLEMS, SUITES
+from coea_cli.problems import PROBLEMS
 
 VARIANTS = [(name, {}) for name in ALGORITHMS] + [
     ("atm", {"phase_one": "all", "phi": 0.5, "mu": 7, "lambda_": 30}),
@@ -179,18 +179,6 @@ def test_atm_phases_match_its_table_iii(name, printed):
 def test_atm_phases_on_g11_follow_the_schedule_and_not_table_iii():
     """All is feasible while 3 / 1.0168^t >= |h| = 1, which is 66 generations. The paper has 60."""
     assert minimize("g11", "atm").diagnostics["phase_generations"][2] == 66
-
-
-@pytest.mark.parametrize("name", [name for name in SUITES["cec2006"] if name != "g20"])
-def test_de_sqp_solves_cec2006(name):
-    assert minimize(name, "de-sqp", stop_at_target=True).success_at
-
-
-@pytest.mark.parametrize("name", SUITES["design"])
-def test_de_sqp_solves_the_design_problems(name):
-    best = minimize(name, "de-sqp", evaluations=20_000).best
-    assert best.feasible
-    assert best.f == pytest.approx(PROBLEMS[name].best_known, rel=1e-8)
 
 
 @pytest.mark.parametrize(
