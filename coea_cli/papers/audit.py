@@ -1,6 +1,7 @@
 """What `coea check` and `coea eval` find in the published values that coea ships."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from coea_cli.groups import grouped
@@ -8,6 +9,7 @@ from coea_cli.papers.best_known import beyond_best_known
 from coea_cli.papers.checking import BEYOND, IMPOSSIBLE, Finding, by_numbers
 from coea_cli.papers.contents import contents
 from coea_cli.papers.designs import as_printed, fitting_versions
+from coea_cli.papers.entrants import entrants
 from coea_cli.papers.published import cells_in, rows_of
 from coea_cli.problems import PROBLEMS
 from coea_cli.protocol import TOLERANCE
@@ -34,6 +36,8 @@ def audit_page() -> str:
         "Optima in the four papers": list(_optima()),
         "Designs in the four papers": list(_designs()),
         "Rates under the CEC 2006 protocol": list(_rates()),
+        "Results on CEC 2017": list(_entrants("cec2017")),
+        "Results on CEC 2020": list(_entrants("cec2020rw")),
     }
     parts = [
         "# What the checks find in the published values",
@@ -44,7 +48,8 @@ def audit_page() -> str:
         "text, so look at the printed page before you cite a finding. Where a table quotes another "
         "method without its number of runs, a row is impossible only if it is so for every number "
         f"up to {max(ANY_SIZE)}. A design and its f may each be off by a whole unit of the last "
-        "digit, as some papers cut digits off.",
+        "digit, as some papers cut digits off. The competitions' statistics include infeasible "
+        "runs, so where there are any, only the best feasible run is checked.",
     ]
     for title, entries in sections.items():
         table = Table("", ["table", "problem", "method", "verdict", "reason"], keys=5)
@@ -53,6 +58,8 @@ def audit_page() -> str:
             for *names, finding in entries
             if finding
         ]
+        if not any(entry.table for entry in entries):
+            table = Table("", table.header[1:], 4, [[row[1:]] for row in table.rows])
         count = f"Of {len(entries):,} rows, {len(table.groups) or 'none'} have a finding."
         parts += [f"## {title}", count, *[as_markdown(table).strip()] * bool(table.groups)]
     return "\n\n".join(parts) + "\n"
@@ -111,3 +118,17 @@ def _rates() -> Iterator[Entry]:
         yield Entry(
             "", row["problem"], row["method"], None if holds else Finding(IMPOSSIBLE, reason)
         )
+
+
+def _entrants(suite: str) -> Iterator[Entry]:
+    for row in rows_of(suite):
+        results = entrants(suite)[row["algorithm"]][row["problem"]]
+        feasible = results.feasible_runs
+        names = STATISTICS if feasible == results.runs else ("best",)
+        values = {name: f"{float(row[name]):.{results.digits}g}" for name in names if row[name]}
+        claim = Claim("", results.runs, values | {"feasible_runs": str(feasible)})
+        finding = by_numbers(row["problem"], claim)
+        if finding and row["remark"] == "other version":
+            first = finding.reason.partition(". ")[0]
+            finding = replace(finding, reason=f"{first}. It is of another version of the problem.")
+        yield Entry("", row["problem"], row["algorithm"], finding)

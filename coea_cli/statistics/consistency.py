@@ -18,6 +18,7 @@ from coea_cli.statistics.sample import PLACES
 from coea_cli.statistics.significance import ROUNDING
 
 ANYTHING = (-math.inf, math.inf)
+UNRESOLVED = 1e-10  # of the range; a best of 0 is known to 0.5, which swamps a worst of 1e-29
 
 
 def spans(values: Mapping[str, str], sign: float) -> dict[str, Span]:
@@ -113,7 +114,8 @@ def _spreads(low: Floats, high: Floats, printed: Mapping[str, Span]) -> Span:
         np.clip((np.array(each) - centre) / unit, -far, far)
         for each in (low, high, printed.get("mean", ANYTHING))
     )
-    return unit * _root(_narrowest(low, high, mean)), unit * _widest(low, high, mean)
+    narrowest, widest = _root(_narrowest(low, high, mean)), _widest(low, high, mean)
+    return unit * max(narrowest - UNRESOLVED, 0), unit * (widest + UNRESOLVED)
 
 
 def _root(sample: Floats) -> float:

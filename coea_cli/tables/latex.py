@@ -107,9 +107,10 @@ class _Fit:
         return [
             max(
                 *(points(line, size) for line in heading.split("\n")),
-                *(self.cell_width(row[i]) + points("*", size) * row[i].starred for row in rows),
+                *(self.cell_width(row[i]) for row in rows),
                 0,
             )
+            + points("*", size) * any(row[i].starred for row in rows)
             for i, heading in enumerate(table.header)
         ]
 
@@ -166,12 +167,15 @@ class _Fit:
             return " & ".join(map(_cell, row)) + " \\\\"
 
         sides = "l" * part.keys + "r" * (len(part.header) - part.keys)
-        kinds = (
-            f"p{{{self.widest:.0f}pt}}" if width > self.widest else side
-            for side, width in zip(sides, self.widths(part), strict=True)
-        )
-        star = "\\phantom{*}" * any(row[-1].starred for row in part.rows)
-        yield f"\\begin{{tabular}}{{@{{}}{''.join(kinds)}@{{{star}}}}}"
+        kinds = "@{}"
+        for i, width in enumerate(self.widths(part)):
+            kinds += f"p{{{self.widest:.0f}pt}}" if width > self.widest else sides[i]
+            star = "\\phantom{*}" * any(row[i].starred for row in part.rows)  # it hangs out
+            if i == len(sides) - 1:
+                kinds += f"@{{{star}}}"
+            elif star:
+                kinds += f"@{{{star}\\hspace{{2\\tabcolsep}}}}"
+        yield f"\\begin{{tabular}}{{{kinds}}}"
         yield "\\toprule"
         yield " & ".join(map(_heading, part.header, sides)) + " \\\\"
         yield "\\midrule"

@@ -15,8 +15,8 @@ NAMES = ("best", "median", "mean", "worst", "std")
 def samples(draw):
     """Few distinct values, since such samples lie at the limits of what is possible."""
     centre = draw(st.sampled_from([0, 0.75, -15, 7049.248, -30665.539, 1e9]))
-    scale = 10.0 ** draw(st.integers(-13, 6))
-    levels = draw(st.lists(st.floats(-1, 1), min_size=1, max_size=5))
+    scale = 10.0 ** draw(st.integers(-30 if centre == 0 else -13, 6))
+    levels = draw(st.lists(st.just(0.0) | st.floats(-1, 1), min_size=1, max_size=5))
     counts = draw(st.lists(st.sampled_from([1, 1, 2, 14, 15, 29]), min_size=5, max_size=5))
     return np.repeat(centre + scale * np.array(levels), counts[: len(levels)])
 
@@ -70,6 +70,7 @@ def test_the_limits_of_the_std_are_those_of_a_full_search(runs, mean):
         (2, "0.000 - - 1.000 0.500", None),
         (2, "0.000 - - 1.000 0.707", None),
         (2, "0.000 - - 1.000 0.601", "about 0.5"),
+        (25, "0 0 8.0e-31 2.0e-29 4.0e-30", None),  # one run at the worst, and the others at 0
         (1, "1.0 - - 2.0 -", "one run"),
         (30, "- - 1.0 - -0.1", "negative"),
         (30, "- 5.0 1.0 - 0.1", "at least 3.9"),  # a median is within one std of the mean
