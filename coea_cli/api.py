@@ -53,7 +53,7 @@ def minimize(
         error.add_note(f"seed = {seed}")
         raise
     if not trial.problem.is_built_in:
-        if remark := cautions.beats_best_known(record):
+        if remark := cautions.runs_away(trial.problem, record) or cautions.beats_best_known(record):
             notices.warning(remark)
         if remark := cautions.on_bounds(trial.problem, record):
             notices.info(remark)

@@ -2,12 +2,15 @@
 
 import contextlib
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 WRITING = os.O_WRONLY | os.O_RDWR
+LAUNCHES = {"subprocess.Popen", "os.system", "os.posix_spawn", "os.spawn", "os.fork"}
 Listener = Callable[[str, tuple[Any, ...]], None]
 
 _listeners: list[Listener] = []
@@ -28,6 +31,17 @@ def opened(event: str, arguments: tuple[Any, ...]) -> tuple[str, int] | None:
     if event != "open" or isinstance(arguments[0], int):
         return None
     return os.path.abspath(os.fsdecode(arguments[0])), arguments[2]  # noqa: PTH100 (keeps links)
+
+
+def named(event: str, arguments: tuple[Any, ...]) -> set[Path]:
+    """If this event starts a program: its working folder, and each word that may be a path."""
+    if event not in ("subprocess.Popen", "os.system"):
+        return set()
+    _, words, folder, _ = arguments if len(arguments) == 4 else (None, arguments, None, None)
+    here = Path.cwd() / os.fsdecode(folder or ".")
+    whole = list(map(os.fsdecode, words if isinstance(words, list | tuple) else [words]))
+    parts = [part for word in whole for part in re.split(r"""[\s;&|<>=()'"]+""", word)[:100]]
+    return {here} | {here / word for word in whole + parts if 0 < len(word.strip("/")) < 250}
 
 
 @cache

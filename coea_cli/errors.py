@@ -18,6 +18,9 @@ class WorkError(RuntimeError):
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """The closest choice as a question, or else all of them."""
     by_lower = {choice.lower(): choice for choice in choices}
+    sized = [choice for lower, choice in by_lower.items() if lower.startswith(f"{word.lower()}-d1")]
+    if sized:  # a problem of CEC 2017 without its number of variables
+        return f"Did you mean '{sized[0]}'?"
     if close := difflib.get_close_matches(word.lower(), by_lower, n=1):
         return f"Did you mean '{by_lower[close[0]]}'?"
     if len(by_lower) > 40:

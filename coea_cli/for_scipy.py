@@ -15,7 +15,8 @@ from coea_cli.errors import InputError
 from coea_cli.problems.bounds import read_bounds
 from coea_cli.problems.plain import PlainBatch
 from coea_cli.problems.problem import Values, problem
-from coea_cli.running.cautions import SOLVER
+from coea_cli.problems.returned import parts_of
+from coea_cli.running.cautions import SOLVER, runs_away
 from coea_cli.running.oneoff import trial_in_memory
 from coea_cli.running.trial import Trial
 from coea_cli.running.watch import Watch
@@ -47,6 +48,11 @@ def scipy_method(
     if unknown := sorted(others.keys() - _NOT_NEEDED):
         warnings.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, 3)
     box, _ = read_bounds([(None, None)] * len(x0) if bounds is None else bounds, "fun", x0)
+    if len(box) == 1:
+        box = np.repeat(box, len(x0), axis=0)
+    for option, value, least in (("maxiter", maxiter, 1), ("patience", patience, 0)):
+        if value is not None and value < least:
+            raise InputError(f"options: {option} is {value}. Give {least} or more.")
     if len(box) != len(x0):
         raise InputError(
             f"bounds has {len(box)} pairs, and x0 has {len(x0)} values. Make them agree."
@@ -58,7 +64,7 @@ def scipy_method(
         g, h = [np.empty(0)], [np.empty(0)]
         f = fun(x.copy(), *args)
         for function, *limits in ranges:
-            c, low, high = np.broadcast_arrays(np.ravel(function(x.copy())).astype(float), *limits)
+            c, low, high = np.broadcast_arrays(_numbers(function(x.copy())), *limits)
             is_equal = low == high
             g += [(low - c)[~is_equal & (low > -np.inf)], (c - high)[~is_equal & (high < np.inf)]]
             h += [(c - low)[is_equal]]
@@ -79,6 +85,8 @@ def scipy_method(
     )
     if not best.feasible and status != 99:
         status, message = 2, "No feasible point was found. x is the least violating one."
+    elif status != 99 and (remark := runs_away(subject, record)):
+        status, message = 3, remark
     excess = np.array([0, *best.g, *(abs(h) for h in best.h if h is not None)], dtype=float)
     return _result(
         x=np.array(best.x),
@@ -91,6 +99,16 @@ def scipy_method(
         maxcv=float(excess.max()),
         record=record,
     )
+
+
+def _numbers(returned: Any) -> Floats:
+    """A constraint's values, read as those of any other problem are."""
+    if returned is None or np.asarray(returned).dtype == np.bool_:
+        raise InputError(
+            f"a constraint's function returned {returned!r:.80}. Return numbers: for a >= b in an "
+            "'ineq' constraint, return a - b."
+        )
+    return parts_of((0.0, returned), ())[1]
 
 
 def _result(**fields: Any) -> OptimizeResult:

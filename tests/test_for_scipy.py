@@ -60,3 +60,25 @@ def test_callbacks_limits_and_failures():
         solve(options={"maxfevs": 1, "maxfev": 5})
     with pytest.raises(InputError, match="'eq' or 'ineq'"):
         solve(constraints={"type": "le", "fun": sum})
+
+
+def test_constraints_are_read_as_those_of_any_problem():
+    def solve(constraint):
+        return minimize(
+            lambda x: x[0],
+            [3.0, 3.0],
+            method=scipy_method,
+            bounds=[(-5, 5)],
+            constraints={"type": "ineq", "fun": constraint},
+            options={"maxfev": 1500},
+        )
+
+    assert 0 <= solve(lambda x: 2 - float(x[0]) ** 0.5).fun < 0.1  # complex below 0
+    for mistake in (lambda x: x[0] >= 2, lambda x: None):
+        with pytest.raises(InputError, match="Return numbers"):
+            solve(mistake)
+
+
+def test_an_unbounded_model_is_no_success():
+    result = minimize(lambda x: x[0], [0.0], method=scipy_method, options={"maxfev": 3000})
+    assert (result.success, result.status) == (False, 3) and "unbounded" in result.message

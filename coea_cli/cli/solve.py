@@ -89,11 +89,14 @@ def solve(
         watch = Watch(Trial(subject, method, task, batch, is_relative), patience)
         record, status = _watched(watch)
 
-    remarks = [cautions.beats_best_known(record), cautions.on_bounds(subject, record)]
+    doubt = cautions.runs_away(subject, record) or cautions.beats_best_known(record)
+    remarks = [doubt, cautions.on_bounds(subject, record)]
     if record.equality_tolerances:
         within = ", ".join(f"{each:.1g}" for each in record.equality_tolerances[:8])
         more = ", ..." * (len(record.equality_tolerances) > 8)
         remarks.insert(0, f"Equalities are judged by their own sizes: |h| <= {within}{more}.")
+        if any(name.startswith("h") for name in record.best.broken):
+            remarks.insert(1, "If h has too few digits for that, give --set tolerance=T.")
     remarks = list(map(printable, filter(None, remarks)))
     if form is options.PointFormat.JSON:
         print(record.model_dump_json())

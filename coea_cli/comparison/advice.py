@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from coea_cli.comparison.selector import Selector, reference
-from coea_cli.records.record import RUN_KEYS
+from coea_cli.records.record import IMPORTED, RUN_KEYS
 from coea_cli.records.store import Shelf, Store
 from coea_cli.spelling import spelled, with_values
 
@@ -48,6 +48,12 @@ def how_to_run(
     subject += f" on {', '.join(problems)}" if problems else ""
     command = run_command(problems or ["g10"], algorithm, values) + results_option(store)
     mend = f"Make them with:\n  {command}" if is_runnable else "`coea runs` lists what is stored."
+    unknown = [s.setting for s in shelves if s.setting.problem_origin.revision == IMPORTED]
+    if outside := next((s.problem for s in unknown if s.problem in problems), None):
+        mend = (
+            f"'{outside}' was imported without a formula. If it is a problem of your own, import "
+            "its runs again with --problem file.py:function."
+        )
     return f"No runs{subject} in {store.results}{stored}. {mend}"
 
 

@@ -8,12 +8,15 @@ from coea_cli.comparison.budgets import some_of
 from coea_cli.comparison.grid import Comparison
 from coea_cli.errors import InputError, notices
 from coea_cli.groups import grouped
+from coea_cli.records.numerals import half_unit
 from coea_cli.records.record import Setting
 from coea_cli.spelling import name_of, printable
 from coea_cli.statistics.sample import Claim
 
 if TYPE_CHECKING:
     from coea_cli.statistics.claims import ClaimedRow
+
+FAR = 1e-3  # of the best known value
 
 
 @dataclass
@@ -25,6 +28,7 @@ class PrintedColumn:
     claims: dict[str, Claim] = field(default_factory=dict)
     budgets: dict[str, int] = field(default_factory=dict)
     negated: list[str] = field(default_factory=list)  # rows that it prints as maxima
+    untested: list[str] = field(default_factory=list)  # rows that cannot be values of f
 
 
 def published_columns(
@@ -68,9 +72,22 @@ def claimed_columns(comparison: Comparison, claimed: "list[ClaimedRow]") -> list
                         "same budget. Remove one, or give them different algorithm names."
                     )
                 setting = comparison.setting(problem)
-                column.claims[problem] = in_our_sign(
-                    each.claim, setting.best_known, setting.maximize
-                )
-                column.negated += [problem] * (column.claims[problem] is not each.claim)
+                known = None if setting.maximize else setting.best_known
+                claim = column.claims[problem] = in_our_sign(each.claim, each.problem, known)
+                column.negated += [problem] * (claim is not each.claim)
+                if _is_far_beyond(claim, setting):
+                    column.untested.append(problem)
+                    notices.warning(
+                        f"{each.place}: {algorithm} on {each.problem} is far better than the best "
+                        f"known value, {setting.best_known:.7g}, and is left untested. The file "
+                        "must hold values of f, and not errors. `coea check` says more."
+                    )
                 column.budgets |= {problem: each.evaluations} if each.evaluations else {}
     return list(columns.values())
+
+
+def _is_far_beyond(claim: Claim, setting: Setting) -> bool:
+    best, mean = setting.best_known, claim.values.get("mean")
+    if best is None or mean is None or claim.values.get("feasible_runs") == "0":
+        return False
+    return setting.sign * (best - float(mean)) > half_unit(mean) + FAR * max(abs(best), 0.1)

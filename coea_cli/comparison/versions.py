@@ -48,6 +48,8 @@ def without_replaced(shelves: list[Shelf], kind: str, quiet: bool = False) -> li
             if is_replaced and kind == "algorithm":
                 both = shlex.join([name, f"{name}@{PREVIOUS}"])
                 fate += f". To see them beside the new ones, give --compare {both}"
+            if is_replaced and any(shelf.setting.is_imported for shelf in others):
+                fate += ". Import again the runs that were imported for its earlier version"
             notices.warning(f"'{name}' has changed. Its stale runs are kept, and {fate}.")
     return [shelf for shelf in shelves if id(shelf) not in dropped]
 

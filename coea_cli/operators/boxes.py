@@ -44,6 +44,7 @@ def is_wider(run: Run, x: Floats, factor: float) -> Flags:
 def around(run: Run, x: Floats, radius: float = NEARBY, loose: float = LOOSE) -> Run:
     """The run with its loose variables kept within `radius` times their size of x."""
     lower, upper = limits(run)
+    x = np.minimum(np.maximum(x, lower), upper)  # an unbounded search can pass FARTHEST
     reach = np.where(is_wider(run, x, loose), radius * size_of(x), np.inf)
     return within(run, np.maximum(lower, x - reach), np.minimum(upper, x + reach))
 
@@ -52,6 +53,7 @@ def zoomed(run: Run, x: Floats, share: float) -> Run:
     """The run in the part of its box that is within this share of its width of x."""
     if share >= 1:
         return run
+    x = np.minimum(np.maximum(x, run.lower), run.upper)
     reach = np.maximum(share * (run.upper - run.lower), 1e-13 * np.abs(x))
     return within(run, np.maximum(run.lower, x - reach), np.minimum(run.upper, x + reach))
 

@@ -18,7 +18,7 @@ def free_variables(run: Run) -> Indices:
 def off_bounds(run: Run, point: Population) -> Indices:
     """The free variables that are not on a bound at the point."""
     free, x = free_variables(run), point.x[0]
-    return free[((run.limits[0] < x) & (x < run.limits[1]))[free]]
+    return np.intersect1d(free, np.flatnonzero((run.limits[0] < x) & (x < run.limits[1])))
 
 
 def jacobian(run: Run, point: Population, free: Indices, step: float = STEP) -> Floats:

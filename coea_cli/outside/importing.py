@@ -1,7 +1,7 @@
 """From another program's runs to records. Nothing is stored unless the whole file is sound."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from coea_cli import __version__
@@ -9,7 +9,7 @@ from coea_cli.algorithms import ALGORITHMS
 from coea_cli.config.catalog import find_problem
 from coea_cli.errors import InputError, notices, suggestion
 from coea_cli.groups import grouped
-from coea_cli.outside.rows import ARITHMETIC, OutsideRun, evaluated, read_runs
+from coea_cli.outside.rows import ARITHMETIC, OutsideRun, evaluated, radii, read_runs
 from coea_cli.problems import PROBLEMS
 from coea_cli.problems.problem import Problem
 from coea_cli.protocol import TOLERANCE
@@ -29,6 +29,7 @@ class Batch:
     setting: Setting
     points: dict[int, Point]
     new: list[int]  # the runs that the store lacks
+    rounding: dict[int, float] = field(default_factory=dict)  # of each f
 
 
 @dataclass(frozen=True)
@@ -42,30 +43,36 @@ class Importer:
     force: bool = False
 
     def store_file(self, path: Path) -> list[Batch]:
-        earlier = [shelf.setting for shelf in self.store.shelves() if shelf.setting.is_imported]
-        algorithm = self._name(earlier)
+        stored = [shelf.setting for shelf in self.store.shelves()]
+        earlier = [setting for setting in stored if setting.is_imported]
+        algorithm = self._name(earlier, [s.algorithm for s in stored if not s.is_imported])
         own = {name_of(found[0].name): found for found in map(find_problem, self.own_problems)}
         batches: list[Batch] = []
         faults: list[str] = []
-        for name, runs in grouped(read_runs(path, algorithm), lambda r: name_of(r.problem)).items():
+        every = read_runs(path, algorithm)
+        printed = [run.f for run in every if run.f]
+        rounding = dict(zip(printed, radii(printed), strict=True)) if printed else {}
+        for name, runs in grouped(every, lambda run: name_of(run.problem)).items():
             problem, origin = own.get(name) or self._find(runs[0], earlier)
             setting = self._setting(algorithm, problem.name if problem else name, problem, origin)
             batches.append(self._batch(setting, problem, runs, faults))
+            batches[-1].rounding.update({run.run: rounding[run.f] for run in runs if run.f})
         if faults:
             more = [f"There are {len(faults) - MOST_FAULTS:,} more."] * (len(faults) > MOST_FAULTS)
             raise InputError("\n".join([*faults[:MOST_FAULTS], *more, "Nothing was stored."]))
         for batch in batches:
             for run in batch.new:
-                self.store.write(_record(batch.setting, run, batch.points[run]))
+                self.store.write(_record(batch, run))
         return batches
 
-    def _name(self, earlier: list[Setting]) -> str:
+    def _name(self, earlier: list[Setting], measured: list[str]) -> str:
         name = " ".join(printable(self.algorithm).split())
         if not name or len(name) > 60 or ":" in name:
             raise InputError("--algorithm: give a name of up to 60 characters, without a colon.")
-        if name_of(name) in ALGORITHMS:
+        if name_of(name) in (*ALGORITHMS, *map(name_of, measured)):
+            whose = "one of coea's own algorithms" if name_of(name) in ALGORITHMS else "run here"
             raise InputError(
-                f"--algorithm: '{name}' is one of coea's own algorithms, and its runs must not be "
+                f"--algorithm: '{name}' is {whose}, and its runs must not be "
                 f"mixed with others. Choose another name, such as {name_of(name)}-matlab."
             )
         return next((s.algorithm for s in earlier if name_of(s.algorithm) == name_of(name)), name)
@@ -151,7 +158,8 @@ def _warn_of_doubts(setting: Setting, runs: list[OutsideRun], is_checked: bool) 
     feasible = [(run, run.f) for run in unchecked if run.violation == 0 and run.f]
     if best is None or not feasible:
         return
-    if not setting.maximize and all(looks_negated(float(f), best) for _, f in feasible):
+    values = [float(f) for _, f in feasible]
+    if not setting.maximize and min(values) > 0 and looks_negated(max(values), best):
         notices.warning(
             f"coea minimises {name}, with a best known value of {best:.10g}, and every f here is "
             "positive. If your program maximised it, negate f and import again with --force."
@@ -166,7 +174,8 @@ def _warn_of_doubts(setting: Setting, runs: list[OutsideRun], is_checked: bool) 
         )
 
 
-def _record(setting: Setting, run: int, point: Point) -> Record:
+def _record(batch: Batch, run: int) -> Record:
+    setting, point = batch.setting, batch.points[run]
     return Record(
         **dict(setting),
         seed=run,
@@ -176,6 +185,7 @@ def _record(setting: Setting, run: int, point: Point) -> Record:
         best=point,
         final=FinalPoint(**dict(point), epsilon=setting.tolerance),
         history=History(evaluations=[setting.budget], f=[point.f], violation=[point.violation]),
+        rounding=batch.rounding.get(run),
         diagnostics={},
         seconds=0,
         versions={"coea": __version__},

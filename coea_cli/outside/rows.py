@@ -91,18 +91,18 @@ def _result(row: Row, column: str) -> str | None:
     return number
 
 
-def radii(x: list[str]) -> list[float]:
-    """How far each variable was rounded. Programs drop the zeros at a number's end, so all are
+def radii(numbers: list[str]) -> list[float]:
+    """How far each number was rounded. Programs drop the zeros at a number's end, so all are
     taken to have as many decimals, or else as many digits, as the longest."""
-    places = max(2, *map(decimals, x))
-    digits = max(3, *(len(Decimal(text).as_tuple().digits) for text in x))
+    places = max(2, *map(decimals, numbers))
+    digits = max(3, *(len(Decimal(text).as_tuple().digits) for text in numbers))
 
     def radius(text: str) -> float:
         by_digits = 5 * 10.0 ** (Decimal(text).adjusted() - digits) if float(text) else 0
         written = min(half_unit(text), max(10.0**-places / 2, by_digits))
         return max(written, 1e-12 * abs(float(text)))
 
-    return list(map(radius, x))
+    return list(map(radius, numbers))
 
 
 def evaluated(run: OutsideRun, problem: Problem, tolerance: float) -> tuple[Point, str | None]:

@@ -1,7 +1,6 @@
 """What `coea check` and `coea eval` find in the published values that coea ships."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from coea_cli.groups import grouped
@@ -127,8 +126,4 @@ def _entrants(suite: str) -> Iterator[Entry]:
         names = STATISTICS if feasible == results.runs else ("best",)
         values = {name: f"{float(row[name]):.{results.digits}g}" for name in names if row[name]}
         claim = Claim("", results.runs, values | {"feasible_runs": str(feasible)})
-        finding = by_numbers(row["problem"], claim)
-        if finding and row["remark"] == "other version":
-            first = finding.reason.partition(". ")[0]
-            finding = replace(finding, reason=f"{first}. It is of another version of the problem.")
-        yield Entry("", row["problem"], row["algorithm"], finding)
+        yield Entry("", row["problem"], row["algorithm"], by_numbers(row["problem"], claim))

@@ -15,6 +15,17 @@ from coea_cli.statistics.significance import ROUNDING
 ACTIVE = 1e-6
 SLIGHT = 1e-4  # relative gains up to this come of constraints that are not quite met
 LOOSEST = 0.1  # no paper uses a larger equality tolerance
+# The least values of formulas that many papers use, and that coea does not have.
+OTHER_FORMULAS = {
+    "g17": (8853.5338, "the formula in the competition's report, which differs from its code"),
+    "rc28": (14614.13, "an earlier version of the competition's code"),
+    "rc30": (2.61388, "an earlier version of the competition's code"),
+}
+NEVER_FEASIBLE = ("g20", "c17", "c19", "c26", "c28", "rc51")
+
+
+def is_never_feasible(name: str) -> bool:
+    return name.partition("-")[0] in NEVER_FEASIBLE
 
 
 def beyond_best_known(problem: Problem, values: Mapping[str, str]) -> str | None:
@@ -40,6 +51,9 @@ def _cause(problem: Problem, printed: str, gain: float) -> str:
     size, value = abs(problem.best_known or 0), abs(float(printed))
     if value < 1e-3 * size:
         return "It may be an error, f minus the best known value, and not an f."
+    least, formula = OTHER_FORMULAS.get(problem.name, (np.inf, ""))
+    if float(printed) + half_unit(printed) >= least:
+        return f"The likely cause is {formula}."
     fitting = [v for v in other_versions(problem) if v.best_known and _gain(v, printed) <= 0]
     if fitting and gain > SLIGHT * size:
         version = max(fitting, key=lambda version: version.best_known or 0)

@@ -8,7 +8,7 @@ from coea_cli.algorithms import ALGORITHMS
 from coea_cli.config.draft import read_config
 from coea_cli.config.plan import Job, plan
 from coea_cli.errors import InputError, suggestion
-from coea_cli.papers.best_known import beyond_best_known
+from coea_cli.papers.best_known import beyond_best_known, is_never_feasible
 from coea_cli.papers.verdicts import (
     DOUBTFUL,
     MANY_RUNS,
@@ -56,6 +56,10 @@ def by_numbers(problem: str, claim: Claim, sizes: Sequence[int] = ()) -> Finding
         runs, sign = cases[not known and is_maximum]
         return Finding(IMPOSSIBLE, contradiction(values, runs, sign) or "")
     places = {name: values[name] for name in PLACES if name in values}
+    if "feasible_runs" in values and is_never_feasible(problem):
+        return Finding(
+            BEYOND, f"The row has feasible runs, but {problem} has no known feasible point."
+        )
     reason = known and beyond_best_known(known, places)
     return Finding(BEYOND, reason) if reason else None
 
@@ -66,7 +70,7 @@ class Check:
     def __init__(self, row: ClaimedRow, runs: int | None, seed: int, may_run: bool) -> None:
         self.row, self.claim, self._is_fixed = row, row.claim, runs is not None
         if problem := PROBLEMS.get(row.problem):
-            self.claim = in_our_sign(row.claim, problem.best_known, problem.maximize)
+            self.claim = in_our_sign(row.claim, row.problem, problem.best_known)
         self.job: Job | None = None
         self._finding = by_numbers(row.problem, self.claim) or self._plan(runs, seed, may_run)
 
@@ -104,6 +108,12 @@ class Check:
         name, _, values = row.algorithm.partition(":")
         if row.problem not in PROBLEMS:
             return _not_run(f"coea has no problem '{row.problem}'.{_guess(row.problem, PROBLEMS)}")
+        if is_never_feasible(row.problem) and "feasible_runs" not in self.claim.values:
+            return Finding(
+                NOT_RUN,
+                f"{row.problem} has no known feasible point, so these are probably the values of "
+                "infeasible runs. Give their number of feasible runs in the column feasible_runs.",
+            )
         if name_of(name) not in ALGORITHMS:
             return _not_run(f"coea has no algorithm '{name}'.")
         if row.evaluations is None:

@@ -42,8 +42,12 @@ def _from_pymoo(peer: Any, name: str, start: Any) -> Problem:
     _refuse_several(peer.n_obj, name)
     if getattr(peer, "vars", None):
         return _from_pymoo_vars(peer, name, start)
-    if not isinstance(peer.xl, np.ndarray) or not isinstance(peer.xu, np.ndarray):
-        raise InputError(f"problem '{name}' has no array of bounds. Set its xl and xu.")
+    no_bound = None if start is None else [None] * peer.n_var
+    ends = [no_bound if end is None else end for end in (peer.xl, peer.xu)]
+    if not all(isinstance(end, np.ndarray | list) for end in ends):
+        raise InputError(
+            f"problem '{name}' has no array of bounds. Set its xl and xu, or give a start."
+        )
 
     kind = peer.vtype if np.dtype(peer.vtype).kind in "biu" else float
 
@@ -52,7 +56,7 @@ def _from_pymoo(peer: Any, name: str, start: Any) -> Problem:
         return f[:, 0], g.T, h.T
 
     return problem(
-        list(zip(peer.xl, peer.xu, strict=True)),
+        list(zip(*ends, strict=True)),
         steps=[kind is not float] * peer.n_var,
         vectorized=True,
         name=name,

@@ -65,6 +65,9 @@ def _rows(part: Any, shape: tuple[int, ...]) -> Floats:
     """One of f, g and h with a row per value."""
     if part is None:
         return np.empty((0, *shape))
+    items = part if isinstance(part, tuple | list) else [part]
+    if any(hasattr(item, "mask") and hasattr(item, "filled") for item in items):
+        part = [np.ma.asarray(item, dtype=float).filled(np.nan) for item in items]
     rows = np.asarray(part)
     if rows.dtype.kind == "O" and all(type(n) in (int, float, np.float64) for n in rows.flat):
         # Python's integers have no limit. One that no float can hold is as good as infinite.

@@ -137,6 +137,7 @@ class Record(Setting):
     checkpoints: list[Checkpoint] | None = _optional()
     start: list[float] | None = _optional()
     equality_tolerances: list[float] | None = _optional()  # in place of `tolerance`, one per h
+    rounding: float | None = _optional()  # how far an imported f may be from the run's own
     diagnostics: dict[str, Any]
     seconds: float
     versions: dict[str, str]

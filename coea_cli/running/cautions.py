@@ -19,6 +19,7 @@ from coea_cli.records.record import Record, Setting
 from coea_cli.spelling import spelled
 
 SOLVER = "de-sqp"  # the one algorithm that moves its own box, and meets equalities relatively
+RUNAWAY = 1e15  # times the start, or 1
 ON_BOUND = 1e-9  # relative to the bound, or to the width if that is less than 1
 
 
@@ -96,6 +97,19 @@ def beats_best_known(record: Record) -> str:
     return (
         f"A result on '{record.problem}' is better than its best known value, {known:.10g}. Either "
         "that value is rounded or not the optimum, or a constraint is missing or too loose."
+    )
+
+
+def runs_away(problem: Problem, record: Record) -> str:
+    """Whether the result lies absurdly far out on a side that has no bound."""
+    x, far = np.array(record.best.x), RUNAWAY * np.maximum(np.abs(record.start or 1.0), 1)
+    is_open = np.where(x > 0, problem.upper >= NO_BOUND, problem.lower <= -NO_BOUND)
+    if not (is_far := is_open & (np.abs(x) > far)).any():
+        return ""
+    j = int(is_far.argmax())
+    return (
+        f"'{problem.name}' seems to be unbounded: {problem.names[j]} has gone to {x[j]:.3g}, so "
+        "this result is no optimum. Look for a missing bound or constraint."
     )
 
 

@@ -6,18 +6,18 @@ if that is more. The evaluator weighs each h so that the run's one tolerance sta
 
 import numpy as np
 
-from coea_cli.arrays import Floats
+from coea_cli.arrays import Flags, Floats
 from coea_cli.errors import notices
 from coea_cli.search.evaluator import Evaluator, StartOver
 from coea_cli.search.population import Population
 
-SHARE = 1e-6  # of its size, within which an equality is met
+# An equality is met within a share of its size, which is smaller if it has all the digits.
+SHARE, EXACT_SHARE = 1e-6, 1e-9
 FINEST_SHARE = 1e-10  # a large equality is met within the usual tolerance, down to this share
-SHRINK = (
-    1e-7  # terms may vanish at the optimum; a size stays above this share of the first, or of 1
-)
+SHRINK = 1e-7  # terms may vanish at the optimum; a size stays above this share of the first
 STEP = 1e-3  # of a variable's value; long enough for a function with few digits
 SLACK = 10  # the weights change only when they misjudge the best point by this factor
+PATIENCE = 100  # evaluations per variable, in which the search should meet new tolerances
 SMALL = 100  # an equality that stays within so many tolerances is hardly held by one
 
 
@@ -25,55 +25,82 @@ class RelativeEqualities:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
         self._least: Floats | None = None
-        self._due, self._gains, self._is_measuring = 0.0, 0, False
+        self._reachable: Floats | float = 0.0  # no tolerance goes below what the search can meet
+        self._due, self._gains, self._weighed_at = 0.0, 0, 0
+        self._is_measuring = self._has_seen_origin = False
         evaluator.observers.append(self._observe)
 
     def _observe(self, latest: Population) -> None:
         evaluator = self._evaluator
-        if evaluator.used < self._due or evaluator.gains == self._gains or self._is_measuring:
+        if evaluator.used < self._due or self._is_measuring or not latest.h.size:
             return
-        best = evaluator.best
-        if not (latest.h.size and np.isfinite(best.f[0])):
+        best, waited = evaluator.best, evaluator.used - self._weighed_at
+        is_stuck = not best.feasible[0] and waited > PATIENCE * (len(best.columns) + 1)
+        if not np.isfinite(best.f[0]) or (evaluator.gains == self._gains and not is_stuck):
             return
         late = 0.8 * evaluator.budget  # the last time at which a change can still be followed up
         self._due = 2 * evaluator.used + 10 * len(best.columns)
         self._due = min(self._due, late) if evaluator.used < late else self._due
         self._gains, is_first = evaluator.gains, evaluator.weights is None
         old = np.ones(best.h.size) if evaluator.weights is None else evaluator.weights
-        new = self._weights(self._sizes(best) / old, old)
-        h = np.abs(best.h[0]) / old / evaluator.tolerance
+        sizes, is_exact = self._measure(best)
+        h = np.abs(best.h[0]) / old
+        if is_stuck:
+            self._reachable = np.maximum(self._reachable, 4 * h * (h * old < sizes * SHARE))
+        new = self._weights(self._kept_above_zero(sizes / old, old), is_exact, old)
+        h /= evaluator.tolerance
         too_loose = best.feasible[0] and (h * new > SLACK).any()
-        too_tight = ((h * old > 1) & (old > SLACK * new) & (h * new <= 1)).any()
+        too_tight = ((h * old > 1) & (is_stuck | (old > SLACK * new)) & (h * new <= 1)).any()
         if is_first or too_loose or too_tight:
+            self._weighed_at = evaluator.used
             evaluator.reweigh(new)
             raise StartOver
 
-    def _sizes(self, point: Population) -> Floats:
+    def _measure(self, point: Population) -> tuple[Floats, Flags]:
+        """The sizes, and whether the slopes still hold for a step of the finest share."""
         space, x = self._evaluator.space, point.x[0]
         lever = np.minimum(np.abs(x), space.limits[1] / 2 - space.limits[0] / 2)
         moving = np.flatnonzero(lever)
         step = np.maximum(STEP * lever, space.steps)[moving]
-        columns = np.repeat(point.columns, len(moving), axis=1)
-        places = moving, np.arange(len(moving))
-        columns[places] += np.where(x[moving] + step > space.limits[1][moving], -step, step)
+        step *= np.where(x[moving] + step > space.limits[1][moving], -1, 1)
+        nudge = FINEST_SHARE / STEP * np.linspace(1, 2, len(moving)) * (space.steps[moving] == 0)
+        columns = np.repeat(point.columns, len(moving) + 1, axis=1)
+        columns[moving, np.arange(len(moving))] += step
+        columns[moving, -1] += nudge * step
+        with np.errstate(all="ignore"):
+            changes = self._h_at(columns) - point.h
+            changes = np.where(np.isfinite(changes), changes, 0)
+            terms = np.abs(changes[:-1] * (lever[moving] / step)[:, None])
+        sizes = np.maximum(terms.sum(axis=0), np.abs(point.h[0]))
+        surprise = np.abs(changes[-1] - nudge @ changes[:-1])
+        return sizes, surprise <= 0.02 * np.abs(nudge[:, None] * changes[:-1]).sum(axis=0)
+
+    def _kept_above_zero(self, sizes: Floats, old: Floats) -> Floats:
+        """Terms cannot vanish beside a constant, which is what is left of h at the origin."""
+        if self._least is None:
+            self._least = SHRINK * np.minimum(np.where(sizes > 0, sizes, 1), 1)
+        if (sizes < self._least)[sizes > 0].any() and not self._has_seen_origin:
+            self._has_seen_origin = True
+            origin = np.zeros((len(self._evaluator.space.lower), 1))
+            constant = np.abs(self._h_at(origin)[0]) / old
+            self._least = np.where(constant > 0, np.minimum(constant, self._least), self._least)
+        return np.where(sizes > 0, np.maximum(sizes, self._least), 0)
+
+    def _h_at(self, columns: Floats) -> Floats:
         self._is_measuring = True
         try:
-            near = self._evaluator.evaluate(columns) if len(moving) else point.take([])
+            points = self._evaluator.evaluate(columns)
         finally:
             self._is_measuring = False
-        with np.errstate(all="ignore"):
-            terms = np.abs(near.h - point.h) * (lever[moving] / step)[:, None]
-        total = np.where(np.isfinite(terms), terms, 0).sum(axis=0)
-        return np.asarray(np.maximum(total, np.abs(point.h[0])))
+        return np.where(np.isfinite(points.f)[:, None], points.h, np.nan)
 
-    def _weights(self, sizes: Floats, old: Floats) -> Floats:
+    def _weights(self, sizes: Floats, is_exact: Flags, old: Floats) -> Floats:
         """Powers of two, so that weighing loses no digit. A size of 0 tells nothing."""
         usual, is_known = self._evaluator.tolerance, (sizes > 1e-280) & (sizes < np.inf)
         sizes = np.where(is_known, sizes, 1)
-        if self._least is None:
-            self._least = SHRINK * np.minimum(sizes, 1)
-        sizes = np.maximum(sizes, self._least)
-        tolerances = np.minimum(SHARE * sizes, np.maximum(usual, FINEST_SHARE * sizes))
+        finest = np.maximum(EXACT_SHARE * sizes, self._reachable)
+        tolerances = np.minimum(SHARE * sizes, np.where(is_exact, finest, np.inf))
+        tolerances = np.minimum(tolerances, np.maximum(usual, FINEST_SHARE * sizes))
         return np.where(is_known, 2.0 ** np.ceil(np.log2(usual / tolerances)), old)
 
 

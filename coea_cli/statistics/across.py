@@ -1,6 +1,7 @@
 """Tests across many problems, on each of which a sample counts as one result."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,12 +20,21 @@ def merit(sample: Sample) -> tuple[float, float, float]:
     return 1 - sample.feasible_rate, 0.0, math.inf if mean is None else sample.setting.sign * mean
 
 
+def merits(samples: Sequence[Sample]) -> Floats:
+    """Means tie where they differ by no more than the rounding of imported values."""
+    found = np.array(list(map(merit, samples)))
+    for k in np.argsort([sample.blur for sample in samples]):
+        with np.errstate(invalid="ignore"):
+            found[np.abs(found[:, 2] - found[k, 2]) <= samples[k].blur, 2] = found[k, 2]
+    return found
+
+
 def friedman_test(rows: list[dict[str, Sample]]) -> Friedman:
     """Each row ranks the same columns by their merit."""
     from scipy.special import chdtrc
 
     columns = list(rows[0])
-    table = np.array([ranks(np.array([merit(row[c]) for c in columns])) for row in rows])
+    table = np.array([ranks(merits([row[c] for c in columns])) for row in rows])
     (n, k), means = table.shape, table.mean(axis=0)
     untied = 1 - sum(map(tie_term, table)) / (n * k * (k**2 - 1))
     statistic = 12 * n / (k * (k + 1)) * ((means - (k + 1) / 2) ** 2).sum()
@@ -56,7 +66,7 @@ def signed_rank_test(pairs: list[tuple[Sample, Sample]]) -> SignedRanks:
 def _gap(sample: Sample, other: Sample) -> list[float]:
     """By how much the sample is better, in the first part of the merit that differs."""
     gap = [0.0] * 3
-    for part, (ours, theirs) in enumerate(zip(merit(sample), merit(other), strict=True)):
+    for part, (ours, theirs) in enumerate(merits([sample, other]).T.tolist()):
         if not math.isclose(ours, theirs, rel_tol=ROUNDING):
             gap[part] = theirs - ours
             break

@@ -24,13 +24,17 @@ class Sample:
     violation: Floats
     success_at: Floats  # NaN for a run without success
     evaluations: Floats | None = None  # that each run used
+    rounding: Floats | None = None  # of each f, if it was imported
 
     @classmethod
     def read(cls, shelf: Shelf, result: Result) -> "Sample":
         points = ((record, getattr(record, result)) for record in shelf.records())
-        rows = sorted((r.seed, (p.f, p.violation, r.success_at, r.evaluations)) for r, p in points)
-        numbers = np.array([row for _, row in rows], dtype=float).reshape(-1, 4)
-        f, violation, success_at, evaluations = numbers.T
+        rows = sorted(
+            (r.seed, (p.f, p.violation, r.success_at, r.evaluations, r.rounding or 0))
+            for r, p in points
+        )
+        numbers = np.array([row for _, row in rows], dtype=float).reshape(-1, 5)
+        f, violation, success_at, evaluations, rounding = numbers.T
         return cls(
             shelf,
             [seed for seed, _ in rows],
@@ -38,6 +42,7 @@ class Sample:
             nan_as_infinity(violation),
             success_at,
             evaluations,
+            rounding if rounding.any() else None,
         )
 
     @property
@@ -72,6 +77,13 @@ class Sample:
     @property
     def mean_evaluations(self) -> float:
         return self.setting.budget if self.evaluations is None else float(self.evaluations.mean())
+
+    @property
+    def blur(self) -> float:
+        """How far the rounding of imported values may have moved the mean of the feasible runs."""
+        if self.rounding is None or not self.feasible_runs:
+            return 0.0
+        return float(self.rounding[self.feasible].mean())
 
     @cached_property
     def statistics(self) -> dict[str, float | None]:

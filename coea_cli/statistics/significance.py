@@ -45,7 +45,8 @@ def difference(sample: Sample, other: Sample, test: Test) -> Difference | None:
     if test is Test.RANKSUM or not (sample.all_feasible and other.all_feasible) or None in moments:
         return _rank_sum(sample, other)
     mean, std, other_mean, other_std = (value or 0.0 for value in moments)
-    gap = 0.0 if math.isclose(mean, other_mean, rel_tol=ROUNDING) else mean - other_mean
+    is_tie = math.isclose(mean, other_mean, rel_tol=ROUNDING, abs_tol=sample.blur + other.blur)
+    gap = 0.0 if is_tie else mean - other_mean
     p = t_test(gap, std, sample.runs, other_std, other.runs, test is Test.STUDENT)
     return Difference(p, sample.setting.sign * gap < 0, p, test)
 
@@ -70,7 +71,7 @@ def claimed_difference(claim: Claim, other: Sample, test: Test) -> Difference | 
     if our_mean is None or our_std is None or theirs < 2 or {"mean", "std"} - claim.values.keys():
         return None
     mean, std = claim.values["mean"], claim.values["std"]
-    slack = half_unit(mean) + ROUNDING * abs(our_mean)
+    slack = half_unit(mean) + other.blur + ROUNDING * abs(our_mean)
     gap = max(abs(float(mean) - our_mean) - slack, 0.0)
     # A bare 0 says that the runs agree in the digits of the mean, not that the std is below 0.5.
     spread = half_unit(std) if float(std) else min(half_unit(std), half_unit(mean))
@@ -113,6 +114,8 @@ def _rank_sum(sample: Sample, other: Sample) -> Difference:
     """Mann and Whitney's test, with infeasible runs last, in the order of their violation."""
     violation = np.concatenate([sample.violation, other.violation])
     cost = np.where(violation == 0, np.concatenate([sample.cost, other.cost]), 0)
+    for each in sorted((sample, other), key=lambda each: each.blur):
+        cost = np.where(violation == 0, _as_rounded(cost, each), 0)
     ranked = ranks(np.column_stack([violation, cost]))
     ours, theirs = np.split(ranked, [sample.runs])
     n1, n2, n, ties = sample.runs, other.runs, len(ranked), tie_term(ranked)
@@ -123,6 +126,16 @@ def _rank_sum(sample: Sample, other: Sample) -> Difference:
         variance = n1 * n2 / 12 * (n + 1 - ties / (n * (n - 1)))
         p = normal_p((distance - 0.5) / math.sqrt(variance)) if distance > 0.5 else 1.0
     return Difference(p, bool(ours.mean() < theirs.mean()), p, Test.RANKSUM)
+
+
+def _as_rounded(cost: Floats, imported: Sample) -> Floats:
+    """A value that rounds to one of the imported ones takes its place, so that the two tie."""
+    if imported.rounding is None or not imported.feasible_runs:
+        return cost
+    theirs, radii = imported.cost[imported.feasible], imported.rounding[imported.feasible]
+    order = np.argsort(theirs)
+    nearest = order[np.searchsorted(theirs[order][1:] / 2 + theirs[order][:-1] / 2, cost)]
+    return np.where(np.abs(cost - theirs[nearest]) <= radii[nearest], theirs[nearest], cost)
 
 
 def _exact_rank_sum_p(u: int, m: int, n: int) -> float:

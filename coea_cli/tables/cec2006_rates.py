@@ -52,7 +52,7 @@ def _measures(sample: Sample) -> dict[str, float | None]:
 def success_table(comparison: Comparison, records: Records) -> Table:
     errors = [f"error at {mark:.0e}".replace("e+0", "e") for mark in CHECKPOINTS]
     table = Table("", ["problem", "algorithm", "feasible", "success", "performance", *errors], 2)
-    performances: dict[str, list[float]] = {}
+    performances: dict[str, list[float | None]] = {}  # on the problems that were solved
     measured = success_data(comparison)
     for problem in comparison.rows:
         lines = {
@@ -62,7 +62,7 @@ def success_table(comparison: Comparison, records: Records) -> Table:
         } | {f"{m} (published)": list(r[problem]) for m, r in records.items() if problem in r}
         table.groups.append([])
         for name, (feasible, success, performance, *at_marks) in lines.items():
-            performances.setdefault(name, []).extend([performance] if performance else [])
+            performances.setdefault(name, []).extend([performance] if success else [])
             texts = ["-" if e is None else f"{e:.1e}" for e in at_marks] or [""] * len(errors)
             table.groups[-1].append(
                 cells(
@@ -77,7 +77,7 @@ def success_table(comparison: Comparison, records: Records) -> Table:
     table.groups.append(
         [
             cells("" if i else "all", name, "", f"{len(solved)} solved")
-            + cells(f"{geometric_mean(solved):,.0f}" if solved else "-", *[""] * len(errors))
+            + cells(_mean_performance(solved), *[""] * len(errors))
             for i, (name, solved) in enumerate(performances.items())
         ]
     )
@@ -96,3 +96,9 @@ def success_table(comparison: Comparison, records: Records) -> Table:
             "mcea by Sun and Garibaldi, which both use SQP."
         )
     return table
+
+
+def _mean_performance(performances: list[float | None]) -> str:
+    """Imported runs have none."""
+    known = list(filter(None, performances))
+    return f"{geometric_mean(known):,.0f}" if known else "-"

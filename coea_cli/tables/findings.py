@@ -96,7 +96,7 @@ class Findings:
             (problem, name): claim
             for name, column in self.printed.items()
             for problem, claim in column.claims.items()
-            if column in self.claimed
+            if column in self.claimed and problem not in column.untested
         }
         return contrasts.differences(self.comparison, self.test, self.holm, claims)
 

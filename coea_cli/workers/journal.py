@@ -10,10 +10,12 @@ from coea_cli.arrays import Floats
 from coea_cli.errors import InputError, notices
 from coea_cli.problems.returned import Parts
 from coea_cli.records.record import Setting
+from coea_cli.workers.inputs import content_of
 
 
 class Journal:
-    """A line of JSON that names the problem, and then one per evaluation: x, f, g and h.
+    """A line of JSON that names the problem, and then one per evaluation: x, f, g and h. Between
+    them stands a line for each file that the function was seen to read, with its digest.
 
     The same seed asks for the same points again, so a solve resumes by starting from the beginning.
     """
@@ -21,6 +23,7 @@ class Journal:
     def __init__(self, path: Path, setting: Setting) -> None:
         self.path = path
         self._known: dict[bytes, deque[Parts]] = defaultdict(deque)
+        self._inputs: set[str] = set()
         revision = setting.problem_origin.revision
         heading = {"coea journal": 1, "problem": setting.problem, "revision": revision}
         try:
@@ -50,18 +53,34 @@ class Journal:
             )
         for line in lines[1:]:
             try:
-                x, f, g, h = (np.array(part, dtype=float, ndmin=1) for part in json.loads(line))
-            except (ValueError, TypeError):  # torn by a crash, so that point is evaluated again
+                if isinstance(entry := json.loads(line), dict):
+                    self._check_input(entry["input"], entry["digest"])
+                    continue
+                x, f, g, h = (np.array(part, dtype=float, ndmin=1) for part in entry)
+            except InputError:
+                raise
+            except (ValueError, TypeError, KeyError):  # torn by a crash, so evaluated again
                 continue
             self._known[x.tobytes()].append((f, g, h))
         notices.info(f"{self.path} holds {sum(map(len, self._known.values())):,} evaluations.")
+
+    def _check_input(self, file: str, digest: str) -> None:
+        self._inputs.add(file)
+        if content_of(file) not in (digest, None):
+            raise InputError(
+                f"--resume {self.path}: holds evaluations from before {file} changed, which the "
+                "function reads. Restore that file, or name a new one for the evaluations."
+            )
 
     def take(self, x: Floats) -> Parts | None:
         known = self._known.get(x.tobytes())
         return known.popleft() if known else None
 
-    def add(self, x: Floats, parts: Parts) -> None:
+    def add(self, x: Floats, parts: Parts, inputs: set[str]) -> None:
+        new = [{"input": file, "digest": content_of(file)} for file in inputs - self._inputs]
+        self._inputs |= inputs
         with self.path.open("ab") as file:
+            file.writelines(map(_line, new))
             file.write(_line([each.tolist() for each in (x, *parts)]))
 
 

@@ -4,6 +4,7 @@ Each call is seeded by its number, so that neither changes what a noisy function
 """
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from functools import cached_property
 
 import numpy as np
@@ -18,11 +19,13 @@ from coea_cli.problems.problem import Problem
 from coea_cli.problems.returned import Parts
 from coea_cli.running.noise import generators_of, restoring, seed_all
 from coea_cli.running.trial import Task
+from coea_cli.workers.inputs import finding_inputs
 from coea_cli.workers.journal import Journal
 from coea_cli.workers.turns import batch_in_turns
 from coea_cli.workers.worker import Died, Worker, next_ready
 
 Call = tuple[int, Floats]  # its number, and x
+Answer = tuple[int, Parts, set[str]]  # the same number, the values, and the files that were read
 
 
 def solving_batch(problem: Problem, task: Task, jobs: int, journal: Journal | None) -> Batch:
@@ -40,8 +43,9 @@ class _Pointwise(PlainBatch):
         super().__init__(problem)
         batch = batch_of(problem)
         self.counts, self.sizes = batch.counts, batch.sizes
-        self._caller, self._journal, self._calls = _Caller(task, jobs == 1), journal, 0
-        self._idle = [Worker(self._caller.answer) for _ in range(jobs if jobs > 1 else 0)]
+        self._caller = _Caller(task, is_alone=jobs == 1, finds_inputs=journal is not None)
+        self._journal, self._calls = journal, 0
+        self._idle = [Worker(self._caller.answer_or_error) for _ in range(jobs if jobs > 1 else 0)]
 
     def __call__(self, columns: Floats) -> Floats:
         return self.gathered(columns, self._in_order(list(enumerate(columns.T, self._calls))))
@@ -54,18 +58,18 @@ class _Pointwise(PlainBatch):
         answers = self._side_by_side(missing) if self._idle else self._here(missing)
         for number, _ in calls:
             while number not in known:
-                k, known[k] = next(answers)
+                k, known[k], inputs = next(answers)
                 if journal:
-                    journal.add(points[k], known[k])
+                    journal.add(points[k], known[k], inputs)
             yield known[number]
 
-    def _here(self, calls: list[Call]) -> Iterator[tuple[int, Parts]]:
+    def _here(self, calls: list[Call]) -> Iterator[Answer]:
         for call in calls:
             with restoring(self._caller.generators):  # which the algorithm may draw from too
-                parts = self._caller.parts(call)
-            yield call[0], parts
+                answer = self._caller.answer(call)
+            yield answer
 
-    def _side_by_side(self, calls: list[Call]) -> Iterator[tuple[int, Parts]]:
+    def _side_by_side(self, calls: list[Call]) -> Iterator[Answer]:
         waiting, busy = calls[::-1], list[Worker]()
         while waiting or busy:
             while waiting and self._idle:
@@ -83,8 +87,8 @@ class _Pointwise(PlainBatch):
 
 
 class _Caller:
-    def __init__(self, task: Task, is_alone: bool) -> None:
-        self._task, self._is_alone = task, is_alone
+    def __init__(self, task: Task, is_alone: bool, finds_inputs: bool) -> None:
+        self._task, self._is_alone, self._finds_inputs = task, is_alone, finds_inputs
 
     @cached_property
     def _problem(self) -> Problem:
@@ -98,19 +102,21 @@ class _Caller:
     def generators(self) -> list[object]:
         return generators_of(self._problem.formula)
 
-    def parts(self, call: Call) -> Parts:
+    def answer(self, call: Call) -> Answer:
         number, x = call
         if isinstance(batch := self._batch, PlainBatch):
             seed_all(self.generators, self._task.seed, number)
-            with np.errstate(all="ignore"):
-                return batch.at(x)
+            finding = finding_inputs() if self._finds_inputs else nullcontext(set[str]())
+            with np.errstate(all="ignore"), finding as inputs:
+                parts = batch.at(x)
+            return number, parts, inputs
         f, g, h = np.split(batch(x[:, None].copy())[:-1, 0], [1, 1 + batch.inequalities])
-        return f, g, h
+        return number, (f, g, h), set()
 
-    def answer(self, call: Call) -> tuple[int, Parts] | Exception:
+    def answer_or_error(self, call: Call) -> Answer | Exception:
         """In a worker, from which a user's own exception might not travel."""
         try:
-            return call[0], self.parts(call)
+            return self.answer(call)
         except (Exception, SystemExit) as error:
             kind = InputError if isinstance(error, InputError) else WorkError
             return kind(users_traceback(error))

@@ -25,10 +25,9 @@ from coea_cli.problems.compiled import Batch, batch_of
 from coea_cli.problems.plain import PlainBatch
 from coea_cli.problems.problem import Problem, Values
 
-_LAUNCHES = {"subprocess.Popen", "os.system", "os.posix_spawn", "os.spawn", "os.fork"}
 _TEMPORARY = {"tempfile.mkstemp", "tempfile.mkdtemp"}
 _HOLDER = "COEA_HAS_TURN"  # so that a coea which the function starts does not wait for its caller
-MOST_WATCHED = 5000  # files and folders
+MOST_WATCHED = 5000  # files and folders, below each watched folder
 
 
 def batch_in_turns(problem: Problem, is_alone: bool, is_remote: bool = False) -> Batch:
@@ -61,6 +60,7 @@ class _Turns:
         self.untested = {"call", "launch"}
         self.sightings = 0  # of calls that changed a file which is not theirs alone
         self.private: set[str] = set()
+        self.before: dict[str, int] = {}
         self.has_turn = False
 
     def __call__(self, x: Floats) -> Values:
@@ -81,8 +81,12 @@ class _Turns:
     def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event in _TEMPORARY:
             self.private.add(os.path.abspath(os.fsdecode(arguments[0])))  # noqa: PTH100
-        elif event in _LAUNCHES and "launch" in self.untested:
+        elif event in audit.LAUNCHES and "launch" in self.untested:
             self._take_turn("launch")
+            named = {p for p in audit.named(event, arguments) if not self._is_private(str(p))}
+            if self.sightings < 2:
+                self.before = _snapshot(named - self.folders) | self.before
+                self.folders |= named
         elif (file := audit.opened(event, arguments)) and not self._is_private(file[0]):
             path, flags = file
             if flags & os.O_APPEND:  # a log
@@ -139,16 +143,19 @@ def _time_of(path: str) -> int:
     return Path(path).stat().st_mtime_ns
 
 
-def _snapshot(folders: set[Path]) -> dict[str, int]:
+def _snapshot(roots: set[Path]) -> dict[str, int]:
     """When the nearest files and folders last changed, less the stored runs and our own output."""
     output, times = os.fstat(2), dict[str, int]()
-    waiting = deque(folders)
-    while waiting and len(times) < MOST_WATCHED:
-        path = waiting.popleft()
-        with contextlib.suppress(OSError):
-            if not os.path.samestat(status := path.lstat(), output):
-                times[str(path)] = status.st_mtime_ns
-            if not path.is_symlink() and not (path / "pyvenv.cfg").exists():
-                entries = sorted(path.iterdir())
-                waiting.extend(e for e in entries if e.name[0] != "." and e.name != "runs")
+    for root in roots:
+        waiting = deque([root])
+        for _ in range(MOST_WATCHED):
+            if not waiting:
+                break
+            path = waiting.popleft()
+            with contextlib.suppress(OSError):
+                if not os.path.samestat(status := path.lstat(), output):
+                    times[str(path)] = status.st_mtime_ns
+                if (path is root or not path.is_symlink()) and not (path / "pyvenv.cfg").exists():
+                    entries = sorted(path.iterdir())
+                    waiting.extend(e for e in entries if e.name[0] != "." and e.name != "runs")
     return times

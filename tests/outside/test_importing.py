@@ -135,3 +135,28 @@ def test_likely_misunderstandings(project, row, warning):
 def test_bad_options(project, options, message):
     write(project, "g06,1,-6900,0")
     assert message in project.coea(f"import runs.csv {options}", status=2).stderr
+
+
+def test_runs_with_few_digits_tie_with_themselves_and_not_with_worse_ones(project):
+    project.coea("run --problem g06 g08 g24 --algorithm de --evaluations 30000 --runs 5 --jobs 1")
+    own = [(r["problem"], r["seed"], r["best"]["f"]) for r in project.records().values()]
+    for name, share in (("copy", 0), ("worse", 1e-5)):
+        write(project, *(f"{p},{seed},{f + share * abs(f):.7g},0" for p, seed, f in own))
+        project.coea(f"import runs.csv --algorithm {name} --evaluations 30000")
+    for test in ("welch", "ranksum"):
+        command = f"table --compare de copy worse --layout compact --test {test}"
+        shown = " ".join(project.coea(command).stdout.split())
+        assert "0/3/0 0/0/3" in shown and "mean rank 1.50 1.50 3.00" in shown
+    assert project.coea("table --compare de copy --protocol").stdout.count("3 solved") == 2
+
+
+def test_the_name_of_an_algorithm_that_ran_here_is_refused(project):
+    project.write("a.py", "def mine(run):\n    run.evaluate(run.random_points(1))")
+    project.coea("run --problem g06 --algorithm a.py:mine --runs 1")
+    write(project, "g06,1,-6900,0")
+    assert "is run here" in project.coea(IMPORT, status=2).stderr
+
+
+def test_one_poor_run_does_not_hide_a_wrong_sign(project):
+    write(project, "g08,1,0.095825,0", "g08,2,0.029,0")
+    assert "negate f" in project.coea(IMPORT).stderr

@@ -113,3 +113,34 @@ def test_feasible_runs_and_a_mean_with_its_std(project):
 def test_mistakes(project, text, message):
     project.write("t.csv", text)
     assert message in project.coea("check t.csv", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("row", "verdict", "reason"),
+    [
+        ("g02,A,30,9,0.3912,,0.3305,0.2811,0.027", "not run", "read as negated"),
+        ("g17,A,25,9,8853.5338748,,,,", "beyond best known", "competition's report"),
+        ("rc28,A,25,9,1.4614E+04,,,,", "beyond best known", "an earlier version"),
+        ("c19-d10,A,25,9,0,,0,0,0", "not run", "no known feasible point"),
+        ("C01,A,25,9,0,,,,", "not run", "'c01-d10'"),
+        ("g10,A,30,9,7052.253,,7250.437 (4.2E+02),7560.224,", "impossible", "not 4.2E+02"),
+        ("g10,A,30,9,7052.253,,7250.437±4.2E+02 −,7560.224,", "impossible", "not 4.2E+02"),
+    ],
+)
+def test_rows_as_real_papers_print_them(project, row, verdict, reason):
+    (found,) = checked(project, [row])
+    assert found["verdict"] == verdict and reason in found["reason"]
+
+
+def test_a_poor_minimum_is_not_taken_for_a_maximum(project):
+    (found,) = checked(project, ["g23,A,30,9,,,250.3,,100.1"])
+    assert "negated" not in found["reason"]
+
+
+def test_errors_in_place_of_values_win_no_test(project):
+    project.coea("run --problem g11 --algorithm de --evaluations 4000 --runs 4 --jobs 1")
+    project.write(
+        "t.csv", HEADER.replace("std", "std,feasible_runs") + "g11,P,25,4000,,,0.4,,0.04,100%"
+    )
+    shown = project.coea("table --compare de --claims t.csv --layout compact")
+    assert "left untested" in shown.stderr and "+/=/-" not in shown.stdout

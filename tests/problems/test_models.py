@@ -79,6 +79,30 @@ def test_the_units_of_an_equality_do_not_matter(unit, width):
     assert record.best.h == [unit * (math.prod(record.best.x) - 0.3)]
 
 
+@pytest.mark.parametrize("unit", [1e-6, 1])
+def test_an_equality_between_large_values_holds_closely(unit):
+    """Two pressures near 1e5 differ by 1, so each is off by a half."""
+    task = quick(
+        [(0, 1e6)] * 2, lambda x: (((x - 1e5) ** 2).sum(0), [], [unit * (x[0] - x[1] - 1)])
+    )
+    assert minimize(task, evaluations=1500).best.f == pytest.approx(0.5, rel=5e-3)
+
+
+def test_the_ph_of_water():
+    task = quick(
+        [(1e-14, 1)] * 2, lambda x: (-np.log10(x[0]), [], [x[0] * x[1] - 1e-14, x[0] - x[1]])
+    )
+    best = minimize(task, evaluations=6000).best
+    assert best.feasible and best.f == pytest.approx(7, abs=1e-5)
+
+
+def test_a_masked_value_is_undefined():
+    best = minimize(
+        quick([(0, 5)], lambda x: (x[0], [np.ma.sqrt(x[0] - 2) - 1])), "de", evaluations=2000
+    ).best
+    assert best.f == pytest.approx(2, abs=1e-3)
+
+
 def test_an_absolute_tolerance_stays_where_it_is_asked_for_and_is_warned_of(project, caplog):
     task = quick([(0, 1)], lambda x: (x[0], [], [1e-4 * (x[0] - 0.5)]))
     for options in ({"algorithm": "de"}, {"tolerance": 1e-4}):

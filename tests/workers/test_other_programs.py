@@ -34,6 +34,10 @@ SIMULATORS = {
     "value = pathlib.Path('in').read_text()",
     "the program writes and removes": "value = "
     + SHELL.format("echo {x[0]} > in; sleep 0.005; cat in; rm in"),
+    "the program writes in a hidden folder": "value = "
+    + SHELL.format("mkdir -p .w; cd .w; echo {x[0]} > in; sleep 0.005; cat in"),
+    "the program writes where it is started": "os.makedirs('runs', exist_ok=True)\nvalue = "
+    + SHELL.format("echo {x[0]} > in; sleep 0.005; cat in").replace("True", "True, cwd='runs'"),
     "a folder per call": "with tempfile.TemporaryDirectory() as folder:\n    value = "
     + SHELL.format("cd {folder}; echo {x[0]} > in; cat in"),
     "a log": "print(x, file=open('log', 'a'))\nvalue = x[0]",

@@ -1,6 +1,7 @@
 """`solve --jobs` and `--resume`, and what `minimize` does for an expensive function."""
 
 import json
+import os
 import time
 
 import pytest
@@ -52,6 +53,20 @@ def test_a_journal_of_something_else_is_refused_and_kept(project):
     assert "an earlier version of 'f'" in project.coea("solve p.py:f --resume j", status=2).stderr
     assert "not written by --resume" in project.coea("solve g06 --resume p.py", status=2).stderr
     assert (project / "j").read_bytes() == kept
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize("read", ["open('load').read()", "os.popen('cat load').read()"])
+def test_a_journal_is_refused_once_an_input_file_has_changed(project, read, jobs):
+    project.write("p.py", MODEL.replace("1 - x[0]", f"float({read}) - x[0]"))
+    os.utime(project.write("load", "1"), (0, 0))
+    command = (
+        f"solve p.py:f --evaluations 5 --set tolerance=9 --start 2 0 0 --resume j --jobs {jobs}"
+    )
+    project.coea(command)
+    project.coea(command)
+    project.write("load", "1.5")
+    assert "load changed" in project.coea(command, status=2).stderr
 
 
 def test_an_error_in_a_worker_shows_the_users_line(project):
