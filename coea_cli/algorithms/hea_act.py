@@ -14,7 +14,6 @@ from coea_cli.algorithms.algorithm import Pace, algorithm
 from coea_cli.operators import genetic, tradeoff
 from coea_cli.operators.epsilon import Epsilon, Schedule, epsilon_at
 from coea_cli.operators.simplex import simplex_crossover
-from coea_cli.search.population import joined
 from coea_cli.search.run import Run
 
 PUBLISHED_EPSILON = Schedule(start=5, decay=1.035, floor=1e-10)
@@ -87,8 +86,7 @@ def hea_act(
             new = genetic.blend_crossover(stream, x, population)
         if mutations != "none":
             share = DIVERSITY_SHARE[mutations]
-            mutants = genetic.mutated(stream, x, lower, upper, share, t / generations)
-            new = joined(new, mutants)
+            new = genetic.with_mutants(stream, new, x, lower, upper, share, t / generations)
         offspring = run.evaluate_columns(new)  # step 3
 
         # Selection leaves the parents in order of merit, so the elite are the first.

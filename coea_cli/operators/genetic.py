@@ -7,6 +7,7 @@ import numpy as np
 
 from coea_cli.arrays import Floats, Indices
 from coea_cli.kernels import inlined, kernel
+from coea_cli.search.population import join_into
 from coea_cli.search.stream import Stream, integer, shuffle_front, uniform, uniforms
 
 BLX_ALPHA = 0.5
@@ -80,4 +81,20 @@ def mutated(
         else:
             signed = 2 * uniform(stream) - 1
             out[j, k] += (upper[j] - lower[j]) * signed * reach * _alpha(stream)  # equation 6
+    return out
+
+
+@kernel
+def with_mutants(
+    stream: Stream,
+    children: Floats,
+    x: Floats,
+    lower: Floats,
+    upper: Floats,
+    diversity_share: float,
+    progress: float,
+) -> Floats:
+    """The children, and then a mutant of each member. One call from Python costs less than two."""
+    out = np.empty((len(x), children.shape[1] + x.shape[1]))
+    join_into(children, mutated(stream, x, lower, upper, diversity_share, progress), out)
     return out

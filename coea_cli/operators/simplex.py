@@ -60,15 +60,19 @@ def simplex_crossover(
 @kernel
 def _simplexes(stream: Stream, x: Floats, parents: int, calls: int) -> tuple[Floats, Floats]:
     """For random groups of distinct parents: o, and each x_p - o."""
-    groups = random_groups(stream, x.shape[1], parents, calls)
+    members = random_groups(stream, x.shape[1], parents, calls).reshape(-1)
     centres, offsets = np.zeros((len(x), calls)), np.empty((len(x), parents, calls))
+    rows, shifted = offsets.reshape(len(x), -1), np.empty(x.shape[1])
     for j in range(len(x)):
         # Measured from one member, so that parents who agree have exactly their value as centre.
         anchor = x[j, 0]
+        for k in range(len(shifted)):
+            shifted[k] = x[j, k] - anchor
+        for i in range(len(members)):
+            rows[j, i] = shifted[np.uint64(members[i])]
         for p in range(parents):
             for call in range(calls):
-                offsets[j, p, call] = offset = x[j, np.uint64(groups[p, call])] - anchor
-                centres[j, call] += offset
+                centres[j, call] += offsets[j, p, call]
         for call in range(calls):
             centres[j, call] /= parents
         for p in range(parents):

@@ -101,12 +101,12 @@ class Population:
 
 
 def joined(left: Floats, right: Floats) -> Floats:
-    _join(left, right, out := np.empty((len(left), left.shape[1] + right.shape[1])))
+    join_into(left, right, out := np.empty((len(left), left.shape[1] + right.shape[1])))
     return out
 
 
 @kernel
-def _join(left: Floats, right: Floats, out: Floats) -> None:
+def join_into(left: Floats, right: Floats, out: Floats) -> None:
     for row in range(len(left)):
         for k in range(left.shape[1]):
             out[row, k] = left[row, k]
