@@ -1,1 +1,1 @@
-"""Measurements for the docs. `make bench` runs them."""
+"""Measurements for the docs. `make bench` runs those of speed."""

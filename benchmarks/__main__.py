@@ -35,7 +35,7 @@ def main() -> None:
     logging.getLogger("coea").setLevel(logging.ERROR)
     whole = Table("The whole command", ["", "ratio of the times", "first", "second"], keys=1)
     whole.notes = [machine()]
-    print("Timing each optimiser. This takes about a quarter of an hour.\n", flush=True)
+    print("Timing each optimiser. This takes about twenty minutes.\n", flush=True)
     with first_release() as earlier:
         timings = per_evaluation.measure(earlier)
         tables = [*per_evaluation.tables(timings), rivals_table()]

@@ -47,7 +47,9 @@ def scipy_method(
     """
     if unknown := sorted(others.keys() - _NOT_NEEDED):
         warnings.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, 3)
-    box, _ = read_bounds([(None, None)] * len(x0) if bounds is None else bounds, "fun", x0)
+    box, sets = read_bounds([(None, None)] * len(x0) if bounds is None else bounds, "fun", x0)
+    if sets:
+        raise InputError("bounds has a set. For a catalogue of values, use coea_cli.problem.")
     if len(box) == 1:
         box = np.repeat(box, len(x0), axis=0)
     for option, value, least in (("maxiter", maxiter, 1), ("patience", patience, 0)):

@@ -38,7 +38,7 @@ def inlined(function: Function) -> Function:
 
 def cached(function: Function, stamp: str) -> Function:
     # numba files its cache by this name, and by itself notices edits to the kernel's own file only.
-    # Unlike processors that share a disk get files of their own, for which they cannot race.
+    # Different processors that share a disk get files of their own, so they cannot race.
     function.__qualname__ += f"_{digest([stamp, _processor()])}"
     return cast(Function, dispatcher_of(function, inline=False, is_cached=True))
 

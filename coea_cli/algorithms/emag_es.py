@@ -17,11 +17,10 @@ from coea_cli.kernels import kernel
 from coea_cli.operators.gradients import free_variables
 from coea_cli.operators.levels import mean_violation, order_at_level
 from coea_cli.operators.matrix_adaptation import MatrixAdaptation
+from coea_cli.operators.portfolio import Merit
 from coea_cli.operators.repair import repair
 from coea_cli.problems.suites.cec2020rw import budget_of
 from coea_cli.search.run import Run
-
-Merit = tuple[float, float]  # violation and f; the smaller merit is the better point
 
 THETA_FR, THETA_EPSILON = 0.2, 0.1  # section IV
 LEAST_SIGMA, PATIENCE = 1e-12, 0.1  # TC1, and TC2 as a share of the budget

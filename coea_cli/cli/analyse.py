@@ -115,8 +115,9 @@ def table(
     from coea_cli.tables.head_to_head import Summary
 
     form = format_of(form, output)
-    if claims and output and claims.resolve() == output.resolve():
-        raise InputError(f"--output {output}: would replace the claims. Choose another name.")
+    for kind, file in (("claims", claims), ("config", config)):
+        if file and output and file.resolve() == output.resolve():
+            raise InputError(f"--output {output}: would replace the {kind}. Choose another name.")
     if protocol and (layout is Layout.COMPACT or statistics or errors or digits or claims):
         raise InputError(
             "--protocol shows a competition's own table. Leave out --layout, --statistics, "

@@ -2,7 +2,6 @@
 
 import contextlib
 import json
-import math
 import time
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
@@ -14,7 +13,6 @@ from coea_cli.cli import options
 from coea_cli.cli.console import print_table, tell
 from coea_cli.errors import InputError, WorkError
 from coea_cli.protocol import TOLERANCE
-from coea_cli.spelling import literal
 from coea_cli.tables.point import point_table
 
 if TYPE_CHECKING:
@@ -39,6 +37,7 @@ def evaluate(
     from coea_cli.papers.designs import as_printed, fitting_versions
     from coea_cli.running.points import point_as_given
 
+    options.check_tolerance(tolerance)
     found = find_problem(problem)[0]
     x = _numbers(values, found)
     with users_code(found.name):
@@ -85,15 +84,7 @@ def users_code(name: str) -> Iterator[None]:
 
 
 def _numbers(words: list[str], problem: "Problem") -> list[str]:
-    """Takes a list pasted from elsewhere too, such as `[1.5, -2]`. The digits are kept."""
-    words = [part.strip("[](),;") for word in words for part in word.split()]
-    if len(words) == 1 and problem.dimension > 1:
-        words = words[0].split(",")
-    numbers = []
-    for word in filter(None, words):
-        if isinstance(number := literal(word), bool | str) or not math.isfinite(number):
-            raise InputError(f"'{word}' is not a number. Write numbers such as -1.5 or 2e-3.")
-        numbers.append(word.replace("−", "-").replace("_", ""))
+    numbers = options.pasted_numbers(words, problem.dimension)
     if len(numbers) != problem.dimension:
         raise InputError(
             f"{problem.name} has {problem.dimension} variables, and {len(numbers)} values were "

@@ -77,7 +77,7 @@ def show(
 
 
 def _show_problem(problem: "Problem") -> None:
-    from coea_cli.problems.reading import formula_text
+    from coea_cli.problems.formula_text import formula_text
     from coea_cli.tables.problem_facts import problem_table
 
     print_table(problem_table(problem))

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import math
 import re
 from enum import StrEnum
 from pathlib import Path
@@ -7,6 +8,9 @@ from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
+
+from coea_cli.errors import InputError
+from coea_cli.spelling import literal
 
 CONFIG_ENDINGS = (".yaml", ".yml", ".json")
 _SPACED = ("--compare", "--problem", "--algorithm", "--statistics", "--start")
@@ -106,3 +110,19 @@ class PointFormat(StrEnum):
 WhichPointFormat = Annotated[
     PointFormat, typer.Option("--format", case_sensitive=False, help="Print a table, or JSON.")
 ]
+
+
+def check_tolerance(tolerance: float) -> None:
+    if not math.isfinite(tolerance):
+        raise InputError(f"--tolerance: {tolerance} is not finite. Write one such as 1e-4.")
+
+
+def pasted_numbers(words: list[str], count: int) -> list[str]:
+    """Takes a list pasted from elsewhere too, such as `[1.5, -2]`. The digits are kept."""
+    words = [part.strip("[](),;") for word in words for part in word.split()]
+    if len(words) == 1 and count > 1:
+        words = words[0].split(",")
+    for word in filter(None, words):
+        if isinstance(number := literal(word), bool | str) or not math.isfinite(number):
+            raise InputError(f"'{word}' is not a number. Write numbers such as -1.5 or 2e-3.")
+    return [word.replace("−", "-").replace("_", "") for word in words if word]

@@ -1,6 +1,5 @@
 """`coea import` and `coea check`: the commands that take results from elsewhere."""
 
-import math
 import shutil
 import textwrap
 from collections import Counter
@@ -67,8 +66,7 @@ def import_runs(
     budget = literal(evaluations)
     if type(budget) is not int or not 0 < budget < 2**53:
         raise InputError(f"--evaluations: '{evaluations}' is no count. Write one such as 240000.")
-    if not math.isfinite(tolerance):
-        raise InputError(f"--tolerance: {tolerance} is not finite. Write one such as 1e-4.")
+    options.check_tolerance(tolerance)
     maximize = None if other_problems is None else other_problems is Direction.MAXIMIZE
     store = Store(results)
     importer = Importer(store, algorithm, budget, tolerance, problems or [], maximize, force)

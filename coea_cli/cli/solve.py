@@ -10,7 +10,7 @@ from coea_cli import chatter
 from coea_cli.cli import options
 from coea_cli.cli.console import print_table, stderr, tell
 from coea_cli.errors import InputError
-from coea_cli.spelling import literal, printable
+from coea_cli.spelling import printable
 from coea_cli.tables.point import point_table
 
 if TYPE_CHECKING:
@@ -97,6 +97,8 @@ def solve(
         remarks.insert(0, f"Equalities are judged by their own sizes: |h| <= {within}{more}.")
         if any(name.startswith("h") for name in record.best.broken):
             remarks.insert(1, "If h has too few digits for that, give --set tolerance=T.")
+    if record.stop_at_target and record.success_at:
+        watch.ending = "stopped at the target"
     remarks = list(map(printable, filter(None, remarks)))
     if form is options.PointFormat.JSON:
         print(record.model_dump_json())
@@ -115,18 +117,8 @@ def solve(
 def _started(problem: "Problem", words: list[str] | None) -> "Problem":
     if not words:
         return problem
-    parts = [part.strip("[](),;") for word in words for part in word.split()]
-    if len(parts) == 1 and problem.dimension > 1:
-        parts = parts[0].split(",")
-    numbers = []
-    for part in filter(None, parts):
-        if isinstance(number := literal(part), bool | str):
-            raise InputError(
-                f"--start: '{part}' is not a number. Write numbers such as -1.5 or 2e-3."
-            )
-        numbers.append(number)
     try:
-        return problem.starting_at(numbers)
+        return problem.starting_at(map(float, options.pasted_numbers(words, problem.dimension)))
     except InputError as error:
         raise InputError(f"--start: {error}") from None
 

@@ -32,7 +32,7 @@ def runs(
     from coea_cli.records.inventory import holdings, remove
     from coea_cli.records.standing import Standing
     from coea_cli.records.store import Store
-    from coea_cli.tables.stock import amount, in_order, stock_rows, stock_table
+    from coea_cli.tables.stored_runs import amount, in_order, stock_rows, stock_table
 
     if (missing or yes) and not prune:
         raise InputError("--missing and --yes only go with --prune. Add it, or leave them out.")

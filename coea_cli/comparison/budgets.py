@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from coea_cli.comparison.selector import Selector, problem_of
+from coea_cli.comparison.selector import Selector, problem_reference
 from coea_cli.errors import InputError
 from coea_cli.groups import grouped
 from coea_cli.records.store import Shelf
@@ -31,7 +31,7 @@ class Pick:
 
     def cells(self, key: str) -> dict[str, set[Any]]:
         """By problem, the values of the key that are stored."""
-        by_problem = grouped(self.shelves, lambda shelf: problem_of(shelf.setting))
+        by_problem = grouped(self.shelves, lambda shelf: problem_reference(shelf.setting))
         return {p: {t for s in group for t in terms(s, key)} for p, group in by_problem.items()}
 
 
@@ -68,7 +68,7 @@ def on_equal_terms(picks: list[Pick]) -> tuple[list[Pick], int | str | None]:
         by_row = {p: _common(stored for _, stored in row) - {DEFAULT} for p, row in rows.items()}
         if all(len(budgets) == 1 for budgets in by_row.values()):
             return [
-                p.where(BUDGET, lambda s: min(by_row[problem_of(s.setting)])) for p in picks
+                p.where(BUDGET, lambda s: min(by_row[problem_reference(s.setting)])) for p in picks
             ], None
         shared = _somewhere(picks)
     if len(shared) != 1:
@@ -107,7 +107,7 @@ def _somewhere(picks: list[Pick]) -> set[Any]:
 
 
 def _how_to_choose(picks: list[Pick], shared: set[Any]) -> str:
-    lines = ["The stored runs leave the budget of this comparison open. There are runs of"]
+    lines = ["The stored runs have different budgets. There are runs of"]
     for pick in picks:
         by_budget = grouped(pick.shelves, lambda s: (s.setting.budget, DEFAULT in terms(s, BUDGET)))
         for (budget, is_default), shelves in sorted(by_budget.items()):

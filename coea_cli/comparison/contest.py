@@ -10,8 +10,7 @@ from coea_cli.problems import PROBLEMS
 from coea_cli.protocol import TOLERANCE
 from coea_cli.records.record import Checkpoint, Point
 from coea_cli.statistics.choices import Result
-from coea_cli.statistics.sample import Sample
-from coea_cli.statistics.standings import (
+from coea_cli.statistics.contest_scores import (
     Outcome,
     Results,
     broken_by_size,
@@ -19,6 +18,7 @@ from coea_cli.statistics.standings import (
     median_place,
     summed_up,
 )
+from coea_cli.statistics.sample import Sample
 
 EDGE = 0.9 * TOLERANCE
 

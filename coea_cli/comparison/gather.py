@@ -7,7 +7,7 @@ from coea_cli.comparison.advice import how_to_choose, how_to_run
 from coea_cli.comparison.budgets import BUDGET, Pick, on_equal_terms, terms
 from coea_cli.comparison.grid import Comparison, arranged
 from coea_cli.comparison.naming import natural_order, shares_a_file
-from coea_cli.comparison.selector import Selector, is_called, problem_of
+from coea_cli.comparison.selector import Selector, is_called, problem_reference
 from coea_cli.comparison.versions import versions_meant, without_replaced
 from coea_cli.errors import InputError, notices, suggestion
 from coea_cli.groups import grouped
@@ -68,7 +68,7 @@ def _selected(
     stored, missing = _of_problems(shelves, problems)
     picks = _picks([_selector(text, stored) for text in texts], stored, evaluations)
     candidates = [shelf for pick in picks for shelf in pick.shelves]
-    wanted = [problem_of(shelf.setting) for shelf in candidates]
+    wanted = [problem_reference(shelf.setting) for shelf in candidates]
     wanted += _of_problems(candidates, problems, shelves)[1]
 
     picks, budget = on_equal_terms(picks)
@@ -76,7 +76,7 @@ def _selected(
     chosen = list({id(shelf): shelf for _, column in columns for shelf in column}.values())
     gaps = []
     for selector, column in columns:
-        held = {problem_of(shelf.setting) for shelf in column}
+        held = {problem_reference(shelf.setting) for shelf in column}
         lacking = [name for name in dict.fromkeys(wanted) if name not in held]
         if lacking or not column:
             gaps.append(

@@ -80,5 +80,5 @@ def reference(name: str, origin: Origin) -> str:
     return f"{os.path.relpath(origin.file)}:{origin.name}" if origin.file else name
 
 
-def problem_of(setting: Setting) -> str:
+def problem_reference(setting: Setting) -> str:
     return reference(setting.problem, setting.problem_origin)

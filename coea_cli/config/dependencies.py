@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from coea_cli import audit
+from coea_cli import file_events
 from coea_cli.installed import is_installed
 
 _CODE = (".py", ".pyc")
@@ -60,8 +60,8 @@ class Reads:
         self.files: set[Path] = set()
 
     def __call__(self, event: str, arguments: tuple[Any, ...]) -> None:
-        name, flags = audit.opened(event, arguments) or ("", audit.WRITING)
-        if flags & audit.WRITING:
+        name, flags = file_events.opened(event, arguments) or ("", file_events.WRITING)
+        if flags & file_events.WRITING:
             return
         file = Path(name)
         if file.parent.name != "__pycache__":

@@ -12,7 +12,7 @@ from types import ModuleType
 
 import psutil
 
-from coea_cli import audit, chatter
+from coea_cli import chatter, file_events
 from coea_cli.config.dependencies import Reads, imported_modules
 from coea_cli.errors import InputError, WorkError
 from coea_cli.installed import PACKAGE
@@ -73,7 +73,7 @@ def _load(path: Path) -> _Loaded:
     sys.modules[module.__name__] = module
     threads = psutil.Process().num_threads()
     try:
-        with chatter.to_stderr(), audit.listening(reads):
+        with chatter.to_stderr(), file_events.listening(reads):
             exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(f"{path.name} could not be loaded.\n{users_traceback(error)}") from None

@@ -78,12 +78,12 @@ class Grid:
     height: float  # of a panel
 
     @classmethod
-    def of(cls, count: int, height: float, most: int = 3, width: float | None = None) -> "Grid":
+    def of(cls, count: int, height: float, width: float | None = None) -> "Grid":
         """Up to three panels stack in one column, and more take the width of the page. Where they
         would be taller than a page, they get lower, then narrower, and then lower still."""
         lowest = 0.7 * height
         width = width or (COLUMN if count == 1 or count <= min(3, _ROOM / lowest) else PAGE)
-        across = min(count, 2 if count == 4 else most, max(1, int(width / 2.3)))
+        across = min(count, 2 if count == 4 else 3, max(1, int(width / 2.3)))
         while math.ceil(count / across) * lowest > _ROOM and across < most_across(width):
             across += 1
         down = math.ceil(count / across)
@@ -107,11 +107,10 @@ def panels(
     titles: Sequence[str],
     height: float = 2.2,
     strip: bool = False,
-    most: int = 3,
     width: float | None = None,
 ) -> tuple[Figure, list[list[Axes]]]:
     """A panel per title: one axes, or with `strip` a second, low one under it."""
-    grid = Grid.of(len(titles), height, most, width)
+    grid = Grid.of(len(titles), height, width)
     figure = Figure((grid.width, grid.height * grid.down + 0.3), layout="constrained")
     ratios = [2.3, 1] if strip else [1]
     places = figure.add_gridspec(

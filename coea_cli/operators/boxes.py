@@ -9,12 +9,12 @@ from copy import copy
 import numpy as np
 
 from coea_cli.arrays import Flags, Floats
+from coea_cli.problems.space import WIDEST
 from coea_cli.search.run import Run
 
 LOOSE = 1e4  # a range of so many times a variable's size is loose
 OPEN = 1e9  # and one of so many times stands for no bound
 NEARBY = 10.0  # the usual radius of a box around a point, in sizes
-FARTHEST = 1e150  # beyond it squares overflow
 
 
 def within(run: Run, lower: Floats, upper: Floats) -> Run:
@@ -27,8 +27,8 @@ def within(run: Run, lower: Floats, upper: Floats) -> Run:
 def limits(run: Run) -> tuple[Floats, Floats]:
     """The problem's own bounds, made finite."""
     lower, upper = run.limits
-    return np.maximum(lower, np.minimum(run.lower, -FARTHEST)), np.minimum(
-        upper, np.maximum(run.upper, FARTHEST)
+    return np.maximum(lower, np.minimum(run.lower, -WIDEST)), np.minimum(
+        upper, np.maximum(run.upper, WIDEST)
     )
 
 
@@ -44,7 +44,7 @@ def is_wider(run: Run, x: Floats, factor: float) -> Flags:
 def around(run: Run, x: Floats, radius: float = NEARBY, loose: float = LOOSE) -> Run:
     """The run with its loose variables kept within `radius` times their size of x."""
     lower, upper = limits(run)
-    x = np.minimum(np.maximum(x, lower), upper)  # an unbounded search can pass FARTHEST
+    x = np.minimum(np.maximum(x, lower), upper)  # an unbounded search can pass WIDEST
     reach = np.where(is_wider(run, x, loose), radius * size_of(x), np.inf)
     return within(run, np.maximum(lower, x - reach), np.minimum(upper, x + reach))
 

@@ -1,4 +1,4 @@
-"""Three kinds of population behind one interface, so that one loop can run any of them."""
+"""One interface for the solver's populations, and two of them. `Shade` is the third."""
 
 from typing import Protocol
 

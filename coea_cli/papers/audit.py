@@ -11,7 +11,7 @@ from coea_cli.papers.designs import as_printed, fitting_versions
 from coea_cli.papers.entrants import entrants
 from coea_cli.papers.published import cells_in, rows_of
 from coea_cli.problems import PROBLEMS
-from coea_cli.protocol import TOLERANCE
+from coea_cli.protocol import OFFICIAL_RUNS, TOLERANCE
 from coea_cli.records.numerals import half_unit
 from coea_cli.running.points import point_as_given
 from coea_cli.statistics.sample import STATISTICS, Claim
@@ -19,7 +19,6 @@ from coea_cli.tables.formats import as_markdown
 from coea_cli.tables.table import Table, cells
 
 ANY_SIZE = (30, *range(1, 201))  # a table does not say how many runs a method that it quotes made
-COMPETITION_RUNS = 25
 
 
 class Entry(NamedTuple):
@@ -111,9 +110,9 @@ def _of_design(name: str, x: list[str], f: str) -> Finding | None:
 def _rates() -> Iterator[Entry]:
     for row in rows_of("cec2006"):
         feasible, success = float(row["feasible_rate"]), float(row["success_rate"])
-        counts = [rate * COMPETITION_RUNS for rate in (feasible, success)]
+        counts = [rate * OFFICIAL_RUNS for rate in (feasible, success)]
         holds = 0 <= success <= feasible <= 1 and all(abs(c - round(c)) < 0.13 for c in counts)
-        reason = f"No {COMPETITION_RUNS} runs have the rates {feasible:g} and {success:g}."
+        reason = f"No {OFFICIAL_RUNS} runs have the rates {feasible:g} and {success:g}."
         yield Entry(
             "", row["problem"], row["method"], None if holds else Finding(IMPOSSIBLE, reason)
         )

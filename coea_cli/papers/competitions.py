@@ -11,7 +11,7 @@ from coea_cli.papers.published import protocol_records
 from coea_cli.problems import PROBLEMS, SUITES
 from coea_cli.problems.suites.cec2017 import SIZES
 from coea_cli.problems.suites.cec2020rw import size_class
-from coea_cli.statistics.standings import rank_sums, scores
+from coea_cli.statistics.contest_scores import rank_sums, scores
 from coea_cli.tables.cec2006_rates import success_data, success_table
 from coea_cli.tables.contest_results import checkpoint_table, results_data, results_table
 from coea_cli.tables.contest_standings import Field, Rules, standings, standings_table

@@ -4,7 +4,7 @@ from functools import cache
 from math import ulp
 
 from coea_cli.papers.published import rows_of
-from coea_cli.statistics.standings import Outcome, Results
+from coea_cli.statistics.contest_scores import Outcome, Results
 
 CREDITS = {
     "cec2017": (

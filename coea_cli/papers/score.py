@@ -47,6 +47,8 @@ def verdict_row(sample: Sample) -> Row | None:
         return None
     # The four papers print a run's last population; the methods that they quote, its best point.
     result = Result.FINAL if setting.algorithm in contents().papers else Result.BEST
+    if result is Result.BEST and "tolerance" in setting.changed:
+        return None
     sample = Sample.read(sample.shelf, result)
     verdict, printed = judge(sample, claim), cells_about(setting)
     first = next((name for name in verdict.differing if name != "feasible_runs"), None)

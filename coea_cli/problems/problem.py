@@ -10,7 +10,7 @@ import numpy as np
 
 from coea_cli.arrays import Floats
 from coea_cli.errors import InputError, suggestion
-from coea_cli.problems.bounds import check_variable, checked_start, one_each, read_bounds
+from coea_cli.problems.bounds import check_variable, checked_start, fault_of, one_each, read_bounds
 
 Values: TypeAlias = Any  # f, or (f, g), or (f, g, h)
 Formula: TypeAlias = Callable[[Floats], Values]
@@ -63,6 +63,15 @@ class Problem:
         module = getattr(self.formula, "__module__", None) or ""
         return module.startswith("coea_cli.problems.suites.")
 
+    def not_allowed(self, x: Iterable[float]) -> list[str]:
+        """The variables that are out of their bounds, off their grid or not in their catalogue."""
+        ranges = zip(self.names, x, self.lower, self.upper, self.steps, strict=True)
+        return [
+            name
+            for j, (name, value, lower, upper, step) in enumerate(ranges)
+            if fault_of(value, lower, upper, step, self.catalogues.get(j))
+        ]
+
     def starting_at(self, start: Iterable[float]) -> "Problem":
         variables = zip(self.names, self.lower, self.upper, self.steps, strict=True)
         return replace(self, start=checked_start(start, list(variables), self.catalogues))
@@ -108,6 +117,7 @@ def problem(
                 check_variable(variable, lower, upper, step, has_start=start is not None)
             if best_known is not None and not math.isfinite(best_known):
                 raise InputError(f"best_known is {best_known}. Give a finite number, or none.")
+            optimum = one_each("best_x", best_x, [0.0] * len(box))
             made = Problem(
                 name=title,
                 formula=formula,
@@ -118,7 +128,7 @@ def problem(
                 maximize=bool(maximize),
                 vectorized=vectorized,
                 best_known=None if best_known is None else float(best_known),
-                best_x=None if best_x is None else tuple(map(float, best_x)),
+                best_x=None if best_x is None else tuple(map(float, optimum)),
                 source=source,
                 catalogues=catalogues,
             )

@@ -112,7 +112,7 @@ class Store:
             record = Record.model_validate_json(data := path.read_bytes())
         except (OSError, ValidationError):
             _refuse_newer(path, data)
-            notices.warning(f"{path}: is damaged and left out. `coea run` makes it again.")
+            notices.warning(f"{path}: is damaged and left out. Run or import it again.")
             return None
         return _with_paths(record, lambda file: os.path.normpath(self._base / file))
 

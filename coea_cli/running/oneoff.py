@@ -34,8 +34,9 @@ def trial_in_memory(
             f"the algorithm is {algorithm!r:.60}. Give its name, and a known design as start=[...]."
         )
     method, method_origin = _algorithm(algorithm)
-    given = {key.removesuffix("_"): value for key, value in parameters.items()}
-    foreign = {key for key in given if not find_key(key, fields_of(method.parameters))}
+    own = fields_of(method.parameters)
+    given = {k if k in own else k.removesuffix("_"): value for k, value in parameters.items()}
+    foreign = {key for key in given if not find_key(key, own)}
     subject, origin = _problem(problem, given.pop("start") if "start" in foreign else None)
     if "constraints" in foreign:
         raise InputError(f"minimize takes no 'constraints'. {SCIPY_ADVICE}")

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from coea_cli.arrays import Floats
-from coea_cli.problems.bounds import fault_of
 from coea_cli.problems.plain import PlainBatch
 from coea_cli.problems.problem import Problem
 from coea_cli.records.record import Point
@@ -39,11 +38,8 @@ def point_as_given(problem: Problem, x: list[float], tolerance: float) -> Point:
     batch, columns = PlainBatch(problem), np.array(x)[:, None]
     values = batch(columns)
     fields = describe(Population(columns, values, batch.inequalities), 1.0, tolerance)
-    for j, (name, value) in enumerate(zip(problem.names, x, strict=True)):
-        allowed = problem.lower[j], problem.upper[j], problem.steps[j], problem.catalogues.get(j)
-        if fault_of(value, *allowed):
-            fields["broken"].append(name)
-            fields["feasible"] = False
+    if faulty := problem.not_allowed(x):
+        fields |= {"broken": fields["broken"] + faulty, "feasible": False}
     return Point(**fields)
 
 

@@ -26,7 +26,6 @@ class Placing:
     p: float  # that any of the printed statistics of a true sample lies as far out as this one
     is_above: bool
     usual: Span  # the middle 95% of the drawn ones
-    typical: float
 
 
 def placings(ours: Floats, size: int, printed: Mapping[str, Span]) -> dict[str, Placing]:
@@ -41,7 +40,7 @@ def placings(ours: Floats, size: int, printed: Mapping[str, Span]) -> dict[str, 
         share = _share_beyond(ordered[name], np.array(low), np.array(high))
         first, typical, last = map(float, ordered[name][[DRAWS // 40, DRAWS // 2, -DRAWS // 40]])
         p = (np.count_nonzero(least <= share) + 1) / (DRAWS + 1)
-        found[name] = Placing(float(p), low > typical, (first, last), typical)
+        found[name] = Placing(float(p), low > typical, (first, last))
     return found
 
 

@@ -11,6 +11,7 @@ from coea_cli.protocol import CHECKPOINTS, SUCCESS_ERROR
 from coea_cli.statistics.histories import progress
 from coea_cli.statistics.sample import Sample
 from coea_cli.tables.data_rows import identifying
+from coea_cli.tables.digits import percent
 from coea_cli.tables.footnotes import conditions
 from coea_cli.tables.table import Table, cells
 
@@ -68,8 +69,8 @@ def success_table(comparison: Comparison, records: Records) -> Table:
                 cells(
                     "" if table.groups[-1] else problem,
                     name,
-                    f"{feasible:.0%}",
-                    "-" if success is None else f"{success:.0%}",
+                    percent(feasible),
+                    "-" if success is None else percent(success),
                     f"{performance:,.0f}" if performance else "-",
                     *texts,
                 )

@@ -5,17 +5,17 @@ from typing import Any
 
 from coea_cli.comparison.contest import Contest
 from coea_cli.protocol import TOLERANCE
-from coea_cli.statistics.standings import Outcome, Results
+from coea_cli.statistics.contest_scores import Outcome, Results
+from coea_cli.statistics.sample import STATISTICS
 from coea_cli.tables.data_rows import identifying
 from coea_cli.tables.footnotes import conditions
 from coea_cli.tables.table import Cell, Table, cells
 
 PUBLISHED = "{} (published)"
-_STATISTICS = ("best", "median", "mean", "worst", "std")
 
 
 def results_table(contest: Contest) -> Table:
-    header = ["problem", "algorithm", *_STATISTICS, "median\nviolation", "mean\nviolation"]
+    header = ["problem", "algorithm", *STATISTICS, "median\nviolation", "mean\nviolation"]
     table = Table(f"{contest.title}: results", [*header, "feasible", "c"], 2)
     for row, entries in contest.entries.items():
         lines = [(name, entry.results, entry.broken) for name, entry in entries.items()]
@@ -50,7 +50,7 @@ def _result_cells(results: Results) -> list[Cell]:
 
     violations = (_number(outcome.violation, 3) for outcome in (results.median, results.mean))
     feasible = f"{results.feasible_runs}/{results.runs}"
-    return [*map(shown, _STATISTICS), *cells(*violations, feasible)]
+    return [*map(shown, STATISTICS), *cells(*violations, feasible)]
 
 
 def checkpoint_table(contest: Contest) -> Table | None:
@@ -113,7 +113,7 @@ def results_data(contest: Contest) -> list[dict[str, Any]]:
 
 def _result_fields(results: Results) -> dict[str, Any]:
     fields: dict[str, Any] = {"runs": results.runs, "feasible_runs": results.feasible_runs}
-    for name in _STATISTICS:
+    for name in STATISTICS:
         fields |= _fields(name, getattr(results, name))
     return fields
 

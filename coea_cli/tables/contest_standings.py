@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from coea_cli.comparison.contest import Contest
-from coea_cli.statistics.standings import (
+from coea_cli.protocol import OFFICIAL_RUNS
+from coea_cli.statistics.contest_scores import (
     CLOSE,
     Outcome,
     Results,
@@ -16,7 +17,6 @@ from coea_cli.statistics.standings import (
 from coea_cli.tables.contest_results import PUBLISHED
 from coea_cli.tables.table import Table, cells
 
-OFFICIAL_RUNS = 25
 Field = dict[str, list[Results | None]]  # each algorithm's results, problem by problem
 _HEADINGS = {
     "ranks_by_means": "ranks by\nmeans",

@@ -1,4 +1,4 @@
-"""Tables as text, Markdown and LaTeX, and rows as CSV and JSON. Names stay text in every one."""
+"""Tables as text and Markdown, and rows as CSV and JSON. Names stay text in every one."""
 
 import csv
 import io

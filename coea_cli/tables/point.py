@@ -17,8 +17,9 @@ def point_table(problem: "Problem", point: "Point", active: set[str]) -> Table:
     def state(name: str) -> str:
         return "broken" if name in point.broken else "active" if name in active else ""
 
+    faulty = problem.not_allowed(point.x) if set(point.broken) & set(problem.names) else []
     variables = [
-        line(name, value, "", "not allowed" * (name in point.broken))
+        line(name, value, "", "not allowed" * (name in faulty))
         for name, value in zip(problem.names, point.x, strict=True)
     ]
     objective = [line("f", point.f, ".12g", "maximised" * problem.maximize)]
@@ -35,7 +36,7 @@ def point_table(problem: "Problem", point: "Point", active: set[str]) -> Table:
     ]
     faults = ", ".join(point.broken) or "f is undefined"
     table.notes = ["Feasible." if point.feasible else printable(f"Infeasible: {faults}.")]
-    if set(point.broken) & set(problem.names):
+    if faulty:
         table.notes.append(
             "A value that is not allowed is outside its bounds, off its grid or not in its "
             "catalogue."

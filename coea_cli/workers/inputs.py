@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from coea_cli import audit
+from coea_cli import file_events
 from coea_cli.installed import is_installed
 
 
@@ -18,11 +18,11 @@ def finding_inputs() -> Iterator[set[str]]:
     since = time.time_ns() - 10**7  # files have a coarser clock
 
     def hear(event: str, arguments: tuple[Any, ...]) -> None:
-        if file := audit.opened(event, arguments):
-            (written if file[1] & audit.WRITING else used).add(file[0])
-        used.update(map(str, audit.named(event, arguments)))
+        if file := file_events.opened(event, arguments):
+            (written if file[1] & file_events.WRITING else used).add(file[0])
+        used.update(map(str, file_events.named(event, arguments)))
 
-    with audit.listening(hear):
+    with file_events.listening(hear):
         yield inputs
     for path in used - written:
         is_system = path.startswith(("/proc/", "/sys/", "/dev/")) or "__pycache__" in path

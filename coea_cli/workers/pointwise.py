@@ -5,6 +5,7 @@ Each call is seeded by its number, so that neither changes what a noisy function
 
 from collections.abc import Iterator
 from contextlib import nullcontext
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -21,7 +22,7 @@ from coea_cli.running.noise import generators_of, restoring, seed_all
 from coea_cli.running.trial import Task
 from coea_cli.workers.inputs import finding_inputs
 from coea_cli.workers.journal import Journal
-from coea_cli.workers.turns import batch_in_turns
+from coea_cli.workers.turns import in_turns
 from coea_cli.workers.worker import Died, Worker, next_ready
 
 Call = tuple[int, Floats]  # its number, and x
@@ -43,7 +44,7 @@ class _Pointwise(PlainBatch):
         super().__init__(problem)
         batch = batch_of(problem)
         self.counts, self.sizes = batch.counts, batch.sizes
-        self._caller = _Caller(task, is_alone=jobs == 1, finds_inputs=journal is not None)
+        self._caller = _Caller(task, jobs == 1, isinstance(batch, PlainBatch), journal is not None)
         self._journal, self._calls = journal, 0
         self._idle = [Worker(self._caller.answer_or_error) for _ in range(jobs if jobs > 1 else 0)]
 
@@ -86,17 +87,22 @@ class _Pointwise(PlainBatch):
                 yield answer
 
 
+@dataclass
 class _Caller:
-    def __init__(self, task: Task, is_alone: bool, finds_inputs: bool) -> None:
-        self._task, self._is_alone, self._finds_inputs = task, is_alone, finds_inputs
+    task: Task
+    is_alone: bool
+    is_plain: bool  # then a worker need not try to compile the formula again
+    finds_inputs: bool
 
     @cached_property
     def _problem(self) -> Problem:
-        return problem_of(self._task.setting)
+        return problem_of(self.task.setting)
 
     @cached_property
     def _batch(self) -> Batch:
-        return batch_in_turns(self._problem, self._is_alone)
+        if self.is_plain:
+            return PlainBatch(in_turns(self._problem, self.is_alone))
+        return batch_of(self._problem)
 
     @cached_property
     def generators(self) -> list[object]:
@@ -105,8 +111,8 @@ class _Caller:
     def answer(self, call: Call) -> Answer:
         number, x = call
         if isinstance(batch := self._batch, PlainBatch):
-            seed_all(self.generators, self._task.seed, number)
-            finding = finding_inputs() if self._finds_inputs else nullcontext(set[str]())
+            seed_all(self.generators, self.task.seed, number)
+            finding = finding_inputs() if self.finds_inputs else nullcontext(set[str]())
             with np.errstate(all="ignore"), finding as inputs:
                 parts = batch.at(x)
             return number, parts, inputs

@@ -17,7 +17,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from coea_cli import audit
+from coea_cli import file_events
 from coea_cli.arrays import Floats
 from coea_cli.errors import notices
 from coea_cli.kernels import digest
@@ -71,7 +71,7 @@ class _Turns:
         try:
             if self.sightings > 1 or "call" in self.untested:
                 self._take_turn("call")
-            with audit.listening(self._hear):
+            with file_events.listening(self._hear):
                 return self.problem.formula(x)
         finally:
             if self.has_turn:
@@ -81,17 +81,17 @@ class _Turns:
     def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event in _TEMPORARY:
             self.private.add(os.path.abspath(os.fsdecode(arguments[0])))  # noqa: PTH100
-        elif event in audit.LAUNCHES and "launch" in self.untested:
+        elif event in file_events.LAUNCHES and "launch" in self.untested:
             self._take_turn("launch")
-            named = {p for p in audit.named(event, arguments) if not self._is_private(str(p))}
+            named = {p for p in file_events.named(event, arguments) if not self._is_private(str(p))}
             if self.sightings < 2:
                 self.before = _snapshot(named - self.folders) | self.before
                 self.folders |= named
-        elif (file := audit.opened(event, arguments)) and not self._is_private(file[0]):
+        elif (file := file_events.opened(event, arguments)) and not self._is_private(file[0]):
             path, flags = file
             if flags & os.O_APPEND:  # a log
                 self.appended.add(path)
-            elif flags & audit.WRITING:
+            elif flags & file_events.WRITING:
                 self.written.add(path)
                 self._take_turn("write")
             else:

@@ -9,7 +9,7 @@ from scipy.stats import rankdata
 from coea_cli.papers.competitions import RULES
 from coea_cli.papers.entrants import entrants, lowest_feasible
 from coea_cli.problems import SUITES
-from coea_cli.statistics.standings import (
+from coea_cli.statistics.contest_scores import (
     Outcome,
     Results,
     broken_by_size,
