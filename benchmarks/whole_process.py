@@ -30,7 +30,7 @@ _SLEEPER = """
 import time
 from coea_cli import problem
 
-@problem([(-2, 2)] * 8)
+@problem([(-2, 2)] * {variables})
 def valley(x):
     time.sleep(0.05)
     return (100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2).sum(), [x @ x - 4]
@@ -91,16 +91,21 @@ def _start_up(earlier: Earlier, scratch: Path) -> Iterator[list[str]]:
 
 
 def _cores(scratch: Path) -> Iterator[list[str]]:
-    (scratch / "slow.py").write_text(_SLEEPER)
-    solve = "solve", scratch / "slow.py:valley", "--evaluations"
-    coea(*solve, 50)
-    commands: dict[str, tuple[object, ...]] = {
-        "2,000 runs": ("run", G10, "--runs", 2000),
-        "solve, 600 calls of 50 ms": (*solve, 600),
-    }
-    for what, words in commands.items():
-        one, two = (partial(coea, *words, "--jobs", jobs) for jobs in (1, 2))
-        yield [f"{what}, one job against two", *in_turns(one, two)]
+    yield _one_job_against_two("2,000 runs", "run", G10, "--runs", 2000)
+    yield from solves(scratch)
+
+
+def solves(scratch: Path) -> Iterator[list[str]]:
+    for variables in (8, 20):
+        (scratch / "slow.py").write_text(_SLEEPER.format(variables=variables))
+        solve = "solve", scratch / "slow.py:valley", "--evaluations"
+        coea(*solve, 50)
+        yield _one_job_against_two(f"solve, 600 calls of 50 ms, {variables} variables", *solve, 600)
+
+
+def _one_job_against_two(what: str, *words: object) -> list[str]:
+    one, two = (partial(coea, *words, "--jobs", jobs) for jobs in (1, 2))
+    return [f"{what}, one job against two", *in_turns(one, two)]
 
 
 def _growth(scratch: Path) -> Iterator[list[str]]:

@@ -69,7 +69,7 @@ def success_table(comparison: Comparison, records: Records) -> Table:
                 cells(
                     "" if table.groups[-1] else problem,
                     name,
-                    percent(feasible),
+                    percent(feasible or 0),
                     "-" if success is None else percent(success),
                     f"{performance:,.0f}" if performance else "-",
                     *texts,
