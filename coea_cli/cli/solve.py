@@ -118,7 +118,8 @@ def _started(problem: "Problem", words: list[str] | None) -> "Problem":
     if not words:
         return problem
     try:
-        return problem.starting_at(map(float, options.pasted_numbers(words, problem.dimension)))
+        numbers = options.pasted_numbers(words, problem.dimension)
+        return problem.starting_at([float(number) for number in numbers])
     except InputError as error:
         raise InputError(f"--start: {error}") from None
 
