@@ -92,10 +92,6 @@ def _start_up(earlier: Earlier, scratch: Path) -> Iterator[list[str]]:
 
 def _cores(scratch: Path) -> Iterator[list[str]]:
     yield _one_job_against_two("2,000 runs", "run", G10, "--runs", 2000)
-    yield from solves(scratch)
-
-
-def solves(scratch: Path) -> Iterator[list[str]]:
     for variables in (8, 20):
         (scratch / "slow.py").write_text(_SLEEPER.format(variables=variables))
         solve = "solve", scratch / "slow.py:valley", "--evaluations"

@@ -4,6 +4,7 @@ import contextlib
 import os
 import re
 import sys
+import time
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
@@ -42,6 +43,11 @@ def named(event: str, arguments: tuple[Any, ...]) -> set[Path]:
     whole = list(map(os.fsdecode, words if isinstance(words, list | tuple) else [words]))
     parts = [part for word in whole for part in re.split(r"""[\s;&|<>=()'"]+""", word)[:100]]
     return {here} | {here / word for word in whole + parts if 0 < len(word.strip("/")) < 250}
+
+
+def just_now() -> int:
+    """A time that no file written from here on can precede, though files have a coarser clock."""
+    return time.time_ns() - 10**7
 
 
 @cache

@@ -2,7 +2,6 @@
 
 import contextlib
 import hashlib
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from coea_cli.installed import is_installed
 def finding_inputs() -> Iterator[set[str]]:
     """Afterwards the set holds the files that were read or named to a program, and not written."""
     used, written, inputs = set[str](), set[str](), set[str]()
-    since = time.time_ns() - 10**7  # files have a coarser clock
+    since = file_events.just_now()
 
     def hear(event: str, arguments: tuple[Any, ...]) -> None:
         if file := file_events.opened(event, arguments):

@@ -10,7 +10,6 @@ import os
 import re
 import tempfile
 import threading
-import time
 from collections import deque
 from dataclasses import replace
 from functools import cache
@@ -83,8 +82,9 @@ class _Turns:
             self.private.add(os.path.abspath(os.fsdecode(arguments[0])))  # noqa: PTH100
         elif event in file_events.LAUNCHES and "launch" in self.untested:
             self._take_turn("launch")
-            named = {p for p in file_events.named(event, arguments) if not self._is_private(str(p))}
             if self.sightings < 2:
+                paths = file_events.named(event, arguments)
+                named = {path for path in paths if not self._is_private(str(path))}
                 self.before = _snapshot(named - self.folders) | self.before
                 self.folders |= named
         elif (file := file_events.opened(event, arguments)) and not self._is_private(file[0]):
@@ -110,7 +110,7 @@ class _Turns:
                 self.has_turn = True
                 self.lock.acquire(poll_interval=0.002)
                 os.environ[_HOLDER] = "1"
-                self.since = time.time_ns() - 10**7  # files have a coarser clock
+                self.since = file_events.just_now()
                 self.before = _snapshot(self.folders) if self.sightings < 2 else {}
 
     def _end_turn(self) -> None:
