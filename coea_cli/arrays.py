@@ -1,6 +1,6 @@
 """Names for the array types."""
 
-from typing import TypeAlias
+from typing import Annotated, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,3 +9,8 @@ Floats: TypeAlias = NDArray[np.float64]
 Singles: TypeAlias = NDArray[np.float32]
 Indices: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
+
+# With the number of axes, which a kernel needs if it is to be compiled before its first call.
+Vector: TypeAlias = Annotated[Floats, 1]
+Matrix: TypeAlias = Annotated[Floats, 2]
+Matrices: TypeAlias = Annotated[Floats, 3]

@@ -5,10 +5,11 @@ width orders a sum. docs/records.md says what can still differ between machines.
 """
 
 import hashlib
+import inspect
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Annotated, Any, TypeVar, cast, get_args, get_origin
 
 import llvmlite.binding as llvm
 import numba
@@ -41,6 +42,20 @@ def cached(function: Function, stamp: str) -> Function:
     # Different processors that share a disk get files of their own, so they cannot race.
     function.__qualname__ += f"_{digest([stamp, _processor()])}"
     return cast(Function, dispatcher_of(function, inline=False, is_cached=True))
+
+
+def compile_as_annotated(kernel: Any) -> None:
+    """Compile a kernel before its first call, or load it from the cache."""
+    arguments = inspect.signature(kernel.py_func).parameters.values()
+    kernel.compile(tuple(_numba_type(argument.annotation) for argument in arguments))
+
+
+def _numba_type(annotation: Any) -> Any:
+    if annotation in (int, float, bool):
+        return numba.typeof(annotation())
+    array, axes = get_args(annotation) if get_origin(annotation) is Annotated else (annotation, 1)
+    (element,) = get_args(get_args(array)[1])
+    return numba.types.Array(numba.from_dtype(element), axes, "C")
 
 
 @cache

@@ -1,4 +1,6 @@
 import ast
+import os
+import subprocess
 import sys
 
 import numba
@@ -6,6 +8,8 @@ from conftest import ROOT
 from test_algorithms import VARIANTS
 
 from coea_cli import minimize
+from coea_cli.algorithms import ALGORITHMS
+from coea_cli.workers.ahead import LATE_KERNELS, compile_ahead
 
 SEARCHING = ["search", "operators", "algorithms"]
 RUNNING = ["running", "workers", "outside"]
@@ -30,10 +34,14 @@ def test_imports_go_one_way():
 
 
 def test_each_kernel_has_one_signature():
-    """See `coea_cli.kernels.kernel` for why."""
+    """See `coea_cli.kernels.kernel` for why. That holds for those compiled ahead too."""
     for name, parameters in VARIANTS:
         for problem in ("g11", "pressure-vessel"):
             minimize(problem, name, evaluations=3000, **parameters)
+    for name, late in LATE_KERNELS.items():
+        minimize("g10", name)
+        assert all(kernel.signatures for kernel in late), name
+        compile_ahead(ALGORITHMS[name], worker=1)
     kernels = {
         value
         for name, module in list(sys.modules.items())
@@ -43,3 +51,17 @@ def test_each_kernel_has_one_signature():
     }
     assert len(kernels) > 20
     assert not [kernel for kernel in kernels if len(kernel.signatures) > 1]
+
+
+def test_later_workers_compile_their_share_before_any_run(tmp_path):
+    assert LATE_KERNELS.keys() == ALGORITHMS.keys()
+    script = """
+import pathlib, sys
+from coea_cli.workers.ahead import ALGORITHMS, compile_ahead
+for worker in (0, 2):
+    compile_ahead(ALGORITHMS["de"], worker)
+    print([path.name[:23] for path in pathlib.Path(sys.argv[1]).rglob("*.nbc")])
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    said = subprocess.check_output([sys.executable, "-c", script, tmp_path], env=environment)
+    assert said.decode().splitlines() == ["[]", "['differential.rand_1_bin']"]

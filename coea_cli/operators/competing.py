@@ -8,7 +8,7 @@ from math import log, pi, sin, sqrt
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Indices
+from coea_cli.arrays import Floats, Indices, Matrices, Matrix, Vector
 from coea_cli.kernels import inlined, kernel
 from coea_cli.operators.success_history import draw_CR, draw_F, moments, new_memory, remember
 from coea_cli.search.run import Run
@@ -52,15 +52,15 @@ def _choose(stream: Stream, successes: Indices) -> int:
 @kernel
 def _trials(
     stream: Stream,
-    x: Floats,
+    x: Matrix,
     Q: Indices,
     leaders: Indices,
-    lower: Floats,
-    upper: Floats,
-    memory: Floats,
+    lower: Vector,
+    upper: Vector,
+    memory: Matrices,
     successes: Indices,
     chosen: Indices,
-    rates: Floats,
+    rates: Matrix,
 ) -> Floats:
     n, lambda_ = len(x), len(leaders)
     y, is_kept = np.empty((n, lambda_)), np.empty(n, np.bool_)
@@ -102,7 +102,7 @@ def _trials(
 
 @kernel
 def _learn(
-    memory: Floats, successes: Indices, chosen: Indices, rates: Floats, gains: Floats
+    memory: Matrices, successes: Indices, chosen: Indices, rates: Matrix, gains: Vector
 ) -> None:
     for i in range(len(gains)):
         successes[chosen[i]] += gains[i] > 0

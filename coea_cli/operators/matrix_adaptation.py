@@ -8,7 +8,7 @@ from math import exp, sqrt
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Indices
+from coea_cli.arrays import Floats, Indices, Matrix, Vector
 from coea_cli.kernels import inlined, kernel
 from coea_cli.operators.linear import add_product, pseudo_solve
 from coea_cli.search.run import Run
@@ -92,15 +92,15 @@ def _sample(
 
 @kernel
 def _learn(
-    centre: Floats,
+    centre: Vector,
     sigma: float,
-    M: Floats,
-    path: Floats,
-    weights: Floats,
+    M: Matrix,
+    path: Vector,
+    weights: Vector,
     in_turn: bool,
-    all_z: Floats,
-    all_d: Floats,
-    x: Floats,
+    all_z: Matrix,
+    all_d: Matrix,
+    x: Matrix,
     parents: Indices,
 ) -> float:
     """Update the centre, M and the path in place, and return the factor for sigma."""

@@ -5,7 +5,7 @@ Arrays are variable-major.
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Indices
+from coea_cli.arrays import Floats, Indices, Matrix, Vector
 from coea_cli.kernels import kernel
 from coea_cli.operators.linear import pseudo_solve
 from coea_cli.operators.matrix_adaptation import kept_in_range
@@ -54,15 +54,15 @@ def _probes(
 
 @kernel
 def _newton_steps(
-    x: Floats,
-    values: Floats,
-    near_x: Floats,
-    near_values: Floats,
+    x: Matrix,
+    values: Matrix,
+    near_x: Matrix,
+    near_values: Matrix,
     inequalities: int,
     places: Indices,
     free: Indices,
-    lower: Floats,
-    upper: Floats,
+    lower: Vector,
+    upper: Vector,
 ) -> Indices:
     """x - pinv(J) c, in place. An inequality that is met has c = 0, so the step keeps its value.
     Returns the places that moved, since the others would only repeat the same step."""

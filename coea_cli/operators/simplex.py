@@ -6,7 +6,7 @@ and the weights k_p are uniform numbers divided by their sum. Arrays are variabl
 
 import numpy as np
 
-from coea_cli.arrays import Floats
+from coea_cli.arrays import Floats, Matrix, Vector
 from coea_cli.kernels import kernel
 from coea_cli.operators.genetic import random_groups
 from coea_cli.search.stream import Stream, uniforms
@@ -17,13 +17,13 @@ REDRAWS, AT_ONCE = 64, 8
 @kernel
 def simplex_crossover(
     stream: Stream,
-    x: Floats,
+    x: Matrix,
     parents: int,
     children: int,
     expansion: float,
     calls: int,
-    lower: Floats,
-    upper: Floats,
+    lower: Vector,
+    upper: Vector,
 ) -> Floats:
     """`children` from each of `calls` simplexes. One that leaves the box is drawn again."""
     n = len(x)

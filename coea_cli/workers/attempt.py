@@ -8,6 +8,7 @@ from coea_cli.errors import InputError, notices
 from coea_cli.records.record import Record
 from coea_cli.running.cautions import beats_best_known
 from coea_cli.running.trial import Task, Trial
+from coea_cli.workers.ahead import compile_ahead
 from coea_cli.workers.turns import batch_in_turns
 
 
@@ -18,9 +19,12 @@ class Failure:
     is_input_error: bool = False
 
 
-def attempt(task: Task, is_alone: bool = False, is_remote: bool = False) -> Record | Failure:
+def attempt(
+    task: Task, is_alone: bool = False, is_remote: bool = False, worker: int = 0
+) -> Record | Failure:
     try:
         algorithm = algorithm_of(task.setting)  # first, so that the problem's modules come forward
+        compile_ahead(algorithm, worker)
         problem = problem_of(task.setting)
         trial = Trial(problem, algorithm, task, batch_in_turns(problem, is_alone, is_remote))
         trial.search()

@@ -15,13 +15,14 @@ BATCH_SECONDS, BATCH_RUNS = 0.2, 16
 
 def run_locally(tasks: Iterable[Task], jobs: int) -> Generator[Record | Failure]:
     """Outcomes as they come. A run whose worker dies gets one more try."""
-    waiting, answer = _Waiting(tasks), partial(attempt, is_alone=jobs == 1)
+    waiting = _Waiting(tasks)
     busy: list[Worker] = []
     given: dict[Worker, list[Task]] = {}
     retried: set[tuple[str, int]] = set()
 
     def start(batch: list[Task]) -> None:
         if batch:
+            answer = partial(attempt, is_alone=jobs == 1, worker=len(busy))
             busy.append(worker := Worker(answer))
             worker.send(batch)
             given[worker] = batch
