@@ -78,9 +78,9 @@ def clipped(run: Run, elite: int = 5) -> None:
     """HEA-ACT with simplex children clipped to the box, and not drawn again."""
     anywhere = np.full(run.dimension, -np.inf), np.full(run.dimension, np.inf)
 
-    def once(*arguments: Any) -> Floats:
-        unbounded: list[Any] = [*arguments[:-2], *anywhere]
-        return simplex_crossover(*unbounded)
+    def once(*arguments: Any) -> None:
+        unbounded: list[Any] = [*arguments[:-3], *anywhere, arguments[-1]]
+        simplex_crossover(*unbounded)
 
     with patch.object(hea_act, "simplex_crossover", once):
         hea_act.hea_act(run, elite=elite)

@@ -16,6 +16,7 @@ import numba
 from numba.core import event
 from numba.core.codegen import get_host_cpu_features
 
+from coea_cli import numba_parts
 from coea_cli.errors import notices
 from coea_cli.numba_parts import dispatcher_of
 
@@ -40,7 +41,7 @@ def inlined(function: Function) -> Function:
 def cached(function: Function, stamp: str) -> Function:
     # numba files its cache by this name, and by itself notices edits to the kernel's own file only.
     # Different processors that share a disk get files of their own, so they cannot race.
-    function.__qualname__ += f"_{digest([stamp, _processor()])}"
+    function.__qualname__ += f"_{digest([stamp, _processor(), file_digest(numba_parts.__file__)])}"
     return cast(Function, dispatcher_of(function, inline=False, is_cached=True))
 
 

@@ -1,5 +1,5 @@
-"""Parts of numba that coea replaces, to compile and to load sooner. All use of its internals for
-that is here."""
+"""Parts of numba that coea replaces, to compile, load and call kernels sooner. All use of its
+internals for that is here."""
 
 # mypy: allow-subclassing-any
 
@@ -13,8 +13,11 @@ import numba
 from numba.core.caching import FunctionCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.compiler_machinery import register_pass
+from numba.core.lowering import Lower
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
+from numba.core.typed_passes import NativeLowering
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -22,7 +25,7 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 def dispatcher_of(function: Callable[..., Any], inline: bool, is_cached: bool) -> Any:
     """Called from Python, it is compiled in full. A kernel that calls it only links a twin in, and
     optimises the whole once; numba would optimise and assemble every callee twice."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher = numba.njit(pipeline_class=_ForCalling, **_OPTIONS)(function)
     dispatcher.__class__ = _WithTwin
     dispatcher.inline = inline
     if is_cached:
@@ -40,6 +43,34 @@ class _WithTwin(CPUDispatcher):
     @property
     def _numba_type_(self) -> Any:
         return self.twin._numba_type_
+
+
+class _ForCalling(Compiler):
+    def define_pipelines(self) -> Any:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [
+            (_BorrowingPass if step is NativeLowering else step, about)
+            for step, about in pipeline.passes
+        ]
+        pipeline.finalize()
+        return [pipeline]
+
+
+class _Borrowing(Lower):
+    """numba makes a reference count for each array that Python passes, which is most of what a call
+    costs. A kernel that returns only numbers cannot keep its arrays, and so needs none."""
+
+    context: Any
+
+    def create_cpython_wrapper(self, release_gil: bool = False) -> None:
+        if not self.context.data_model_manager[self.fndesc.restype].contains_nrt_meminfo():
+            self.context = self.context.subtarget(enable_nrt=False)
+        super().create_cpython_wrapper(release_gil)
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _BorrowingPass(NativeLowering):
+    _name, lowering_class = "coea_lowering", _Borrowing
 
 
 class _ForLinking(Compiler):

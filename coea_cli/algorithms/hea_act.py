@@ -71,22 +71,25 @@ def hea_act(
     """Simplex crossover and two mutations, with adaptive constraint handling."""
     stream, lower, upper = run.stream, run.lower, run.upper
     parents = run.evaluate(run.random_points(population))  # step 1
-    generations = run.remaining // brood(population, crossover, spx_calls * spx_children, mutations)
+    size = brood(population, crossover, spx_calls * spx_children, mutations)
+    generations = run.remaining // size
+    children = np.empty((run.dimension, size if mutations == "none" else size - population))
+    new = children if mutations == "none" else np.empty((run.dimension, size))
     phi = float(np.mean(parents.violation_at(epsilon_at(epsilon, 0, generations)) == 0))
 
     for t in range(generations):
         x = parents.columns
         if crossover == "simplex":  # step 2
-            new = simplex_crossover(
-                stream, x, spx_parents, spx_children, spx_expansion, spx_calls, lower, upper
+            simplex_crossover(
+                stream, x, spx_parents, spx_children, spx_expansion, lower, upper, children
             )
         elif crossover == "two-point":
-            new = genetic.two_point_crossover(stream, x, population)
+            children[:] = genetic.two_point_crossover(stream, x, population)
         else:
-            new = genetic.blend_crossover(stream, x, population)
+            children[:] = genetic.blend_crossover(stream, x, population)
         if mutations != "none":
             share = DIVERSITY_SHARE[mutations]
-            new = genetic.with_mutants(stream, new, x, lower, upper, share, t / generations)
+            genetic.with_mutants(stream, children, x, lower, upper, share, t / generations, new)
         offspring = run.evaluate_columns(new)  # step 3
 
         # Selection leaves the parents in order of merit, so the elite are the first.

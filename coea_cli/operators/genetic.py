@@ -69,22 +69,6 @@ def _alpha(stream: Stream) -> float:
 
 
 @kernel
-def mutated(
-    stream: Stream, x: Floats, lower: Floats, upper: Floats, diversity_share: float, progress: float
-) -> Floats:
-    """Each member with one variable changed, by diversity mutation or else by IBGA mutation."""
-    out, reach = x.copy(), (1 - progress) ** 7  # equation 5
-    for k in range(x.shape[1]):
-        j = integer(stream, len(x))
-        if uniform(stream) < diversity_share:
-            out[j, k] = lower[j] + uniform(stream) * (upper[j] - lower[j])  # equation 2
-        else:
-            signed = 2 * uniform(stream) - 1
-            out[j, k] += (upper[j] - lower[j]) * signed * reach * _alpha(stream)  # equation 6
-    return out
-
-
-@kernel
 def with_mutants(
     stream: Stream,
     children: Floats,
@@ -93,8 +77,16 @@ def with_mutants(
     upper: Floats,
     diversity_share: float,
     progress: float,
-) -> Floats:
-    """The children, and then a mutant of each member. One call from Python costs less than two."""
-    out = np.empty((len(x), children.shape[1] + x.shape[1]))
-    join_into(children, mutated(stream, x, lower, upper, diversity_share, progress), out)
-    return out
+    out: Floats,
+) -> None:
+    """Fill `out` with the children, and then with a mutant of each member. A mutant has one
+    variable changed, by diversity mutation or else by IBGA mutation."""
+    join_into(children, x, out)
+    reach = (1 - progress) ** 7  # equation 5
+    for k in range(children.shape[1], out.shape[1]):
+        j = integer(stream, len(x))
+        if uniform(stream) < diversity_share:
+            out[j, k] = lower[j] + uniform(stream) * (upper[j] - lower[j])  # equation 2
+        else:
+            signed = 2 * uniform(stream) - 1
+            out[j, k] += (upper[j] - lower[j]) * signed * reach * _alpha(stream)  # equation 6

@@ -21,17 +21,18 @@ def simplex_crossover(
     parents: int,
     children: int,
     expansion: float,
-    calls: int,
     lower: Vector,
     upper: Vector,
-) -> Floats:
-    """`children` from each of `calls` simplexes. One that leaves the box is drawn again."""
-    n = len(x)
+    out: Matrix,
+) -> None:
+    """Fill `out` with so many `children` per simplex. One that leaves the box is drawn again."""
+    n, calls = len(x), out.shape[1] // children
     centres, offsets = _simplexes(stream, x, parents, calls)
     weights = uniforms(stream, children * parents * calls).reshape(children, parents, calls)
-    out, scale, total = np.empty((n, children, calls)), np.empty(calls), np.empty(calls)
+    scale, total = np.empty(calls), np.empty(calls)
     is_outside, drawn = np.empty(calls, np.int64), np.empty(n)
     for child in range(children):  # the innermost loops run over the calls, and vectorise
+        first = child * calls
         for call in range(calls):
             scale[call], is_outside[call] = 0.0, 0
         for p in range(parents):
@@ -47,14 +48,13 @@ def simplex_crossover(
                     total[call] += weights[child, p, call] * offsets[j, p, call]
             low, high = lower[j], upper[j]
             for call in range(calls):
-                out[j, child, call] = z = centres[j, call] + scale[call] * total[call]
+                out[j, np.uint64(first + call)] = z = centres[j, call] + scale[call] * total[call]
                 is_outside[call] |= (z < low) | (z > high)
         for call in range(calls):
             if is_outside[call]:
                 _redraw(stream, centres, offsets, call, expansion, lower, upper, drawn)
                 for j in range(n):
-                    out[j, child, call] = drawn[j]
-    return out.reshape(n, children * calls)
+                    out[j, first + call] = drawn[j]
 
 
 @kernel

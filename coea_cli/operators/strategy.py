@@ -98,31 +98,35 @@ def perturbed(stream: Stream, x: Floats, steps: Floats, lower: Floats, upper: Fl
 def _perturb(
     stream: Stream, x: Floats, steps: Floats, lower: Floats, upper: Floats, out: Floats
 ) -> None:
-    """Line 11. A component that leaves the box is drawn again, and at last keeps its old value."""
+    """Lines 8 and 11: offspring k is parent k mod mu, moved by a normal step."""
     (n, count), mu = out.shape, x.shape[1]
-    outside, parent = np.empty(count + 1, np.uint64), np.empty(count)
     z = normals(stream, n * count).reshape(n, count)
     for j in range(n):
         low, high, strays = lower[j], upper[j], 0
-        for start in range(0, count, mu):  # line 8
+        for start in range(0, count, mu):
             for i in range(min(mu, count - start)):
-                parent[np.uint64(start + i)] = x[j, i]
-        for k in range(count):
-            out[j, k] = parent[k] + steps[j, k] * z[j, k]
-            strays += (out[j, k] < low) | (out[j, k] > high)
-        if not strays:
-            continue
-        left = np.uint64(0)
-        for k in range(count):
-            outside[left] = k
-            left += np.uint64((out[j, k] < low) | (out[j, k] > high))
-        for _ in range(RETRIES):
-            again, left = normals(stream, int(np.int64(left))), np.uint64(0)
-            for i in range(len(again)):
-                k = outside[i]
-                value = parent[k] + steps[j, k] * again[i]
-                is_outside = (value < low) | (value > high)
-                out[j, k], outside[left] = parent[k] if is_outside else value, k
-                left += np.uint64(is_outside)
-            if not left:
-                break
+                k = np.uint64(start + i)
+                out[j, k] = value = x[j, i] + steps[j, k] * z[j, k]
+                strays += (value < low) | (value > high)
+        if strays:
+            _redraw(stream, x[j], steps[j], low, high, out[j])
+
+
+@kernel
+def _redraw(stream: Stream, x: Floats, steps: Floats, low: float, high: float, out: Floats) -> None:
+    """A component that has left the box is drawn again, and at last keeps its parent's value."""
+    outside, left = np.empty(len(out) + 1, np.uint64), np.uint64(0)
+    for k in range(len(out)):
+        outside[left] = k
+        left += np.uint64((out[k] < low) | (out[k] > high))
+    for _ in range(RETRIES):
+        again, left = normals(stream, int(np.int64(left))), np.uint64(0)
+        for i in range(len(again)):
+            k = outside[i]
+            parent = x[k % np.uint64(len(x))]
+            value = parent + steps[k] * again[i]
+            is_outside = (value < low) | (value > high)
+            out[k], outside[left] = parent if is_outside else value, k
+            left += np.uint64(is_outside)
+        if not left:
+            break

@@ -86,9 +86,19 @@ def test_shrinking_by_hand():
     assert steps[:, 0] == pytest.approx([1.25, 2, 7, 1.25])
 
 
+def simplex_children(stream, x, calls, lower, upper):
+    simplex_crossover(stream, x, 3, 5, 10.0, lower, upper, out := np.empty((len(x), 5 * calls)))
+    return out
+
+
+def mutated(stream, x, *settings):
+    genetic.with_mutants(stream, np.empty((len(x), 0)), x, *settings, out := np.empty(x.shape))
+    return out
+
+
 def test_simplex_children_have_the_stated_weights(stream):
     corners = np.eye(3)  # so that a child's coordinates are its weights
-    children = simplex_crossover(stream, corners, 3, 5, 10.0, 4000, *wide(3))
+    children = simplex_children(stream, corners, 4000, *wide(3))
     weights = (children - 1 / 3) / 10 + 1 / 3
     np.testing.assert_allclose(weights.sum(axis=0), 1)
     uniform = rng(0).random((3, 20_000))
@@ -97,8 +107,8 @@ def test_simplex_children_have_the_stated_weights(stream):
 
 def test_simplex_children_outside_the_box_are_drawn_again(stream):
     box = np.full(3, -1.0), np.full(3, 2.0)
-    children = simplex_crossover(stream, np.eye(3), 3, 5, 10.0, 2000, *box)
-    free = simplex_crossover(stream, np.eye(3), 3, 5, 10.0, 8000, *wide(3))
+    children = simplex_children(stream, np.eye(3), 2000, *box)
+    free = simplex_children(stream, np.eye(3), 8000, *wide(3))
     assert alike(children[0], free[0, ((free >= -1) & (free <= 2)).all(axis=0)])
     assert -1 <= children.min() <= children.max() <= 2
 
@@ -117,16 +127,14 @@ def test_blend_crossover(stream):
 
 
 def test_diversity_mutation(stream):
-    mutants = genetic.mutated(
-        stream, np.zeros((4, 20_000)), np.full(4, 1.0), np.full(4, 3.0), 1.0, 0.0
-    )
+    mutants = mutated(stream, np.zeros((4, 20_000)), np.full(4, 1.0), np.full(4, 3.0), 1.0, 0.0)
     np.testing.assert_array_equal((mutants != 0).sum(axis=0), 1)
     assert stats.chisquare((mutants != 0).sum(axis=1)).pvalue > 1e-3
     assert alike(mutants.sum(axis=0), "uniform", (1, 2))
 
 
 def test_ibga_mutation(stream):
-    moves = genetic.mutated(stream, np.zeros((1, 50_000)), np.zeros(1), np.full(1, 8.0), 0.0, 0.25)
+    moves = mutated(stream, np.zeros((1, 50_000)), np.zeros(1), np.full(1, 8.0), 0.0, 0.25)
     alpha = (rng(1).random((50_000, 16)) < 1 / 16) @ 2.0 ** -np.arange(16)
     signs = rng(2).choice([-1, 1], 50_000)
     assert alike(moves[0], signs * 8 * rng(3).uniform(0, 0.75**7, 50_000) * alpha)
