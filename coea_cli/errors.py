@@ -15,14 +15,20 @@ class WorkError(RuntimeError):
     """The input was fine, but the work could not be done."""
 
 
+def guess(word: str, choices: Iterable[str]) -> str:
+    """The closest choice as a question, or nothing if none is close."""
+    by_lower, word = {choice.lower(): choice for choice in choices}, word.lower()
+    # A problem of CEC 2017 may lack its number of variables.
+    close = [lower for lower in by_lower if lower.startswith(f"{word}-d1")]
+    close = close or difflib.get_close_matches(word, by_lower, n=1)
+    return f"Did you mean '{by_lower[close[0]]}'?" if close else ""
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """The closest choice as a question, or else all of them."""
-    by_lower = {choice.lower(): choice for choice in choices}
-    sized = [choice for lower, choice in by_lower.items() if lower.startswith(f"{word.lower()}-d1")]
-    if sized:  # a problem of CEC 2017 without its number of variables
-        return f"Did you mean '{sized[0]}'?"
-    if close := difflib.get_close_matches(word.lower(), by_lower, n=1):
-        return f"Did you mean '{by_lower[close[0]]}'?"
-    if len(by_lower) > 40:
+    known = list({choice.lower(): choice for choice in choices}.values())
+    if question := guess(word, known):
+        return question
+    if len(known) > 40:
         return "`coea list` shows what there is."
-    return f"Choose from: {', '.join(by_lower.values())}." if by_lower else "There are none."
+    return f"Choose from: {', '.join(known)}." if known else "There are none."

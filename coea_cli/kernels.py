@@ -4,11 +4,9 @@ There is no `fastmath`: NaN does occur here, and a run must not depend on how a 
 width orders a sum. docs/records.md says what can still differ between machines.
 """
 
-import hashlib
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin
 
 import llvmlite.binding as llvm
@@ -17,6 +15,7 @@ from numba.core import event
 from numba.core.codegen import get_host_cpu_features
 
 from coea_cli import numba_parts
+from coea_cli.digests import digest, file_digest
 from coea_cli.errors import notices
 from coea_cli.numba_parts import dispatcher_of
 
@@ -62,15 +61,6 @@ def _numba_type(annotation: Any) -> Any:
 @cache
 def _processor() -> str:
     return f"{llvm.get_host_cpu_name()} {get_host_cpu_features()}"
-
-
-def digest(texts: Iterable[str]) -> str:
-    return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:8]
-
-
-@cache
-def file_digest(path: str) -> str:
-    return digest([Path(path).read_text(encoding="utf-8")])
 
 
 def _stamp(function: Callable[..., Any]) -> str:

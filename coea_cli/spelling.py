@@ -70,9 +70,20 @@ def assignments(values: Mapping[str, Any]) -> str:
     return ",".join(f"{key}={spelled(value)}" for key, value in values.items())
 
 
+def split_assignments(text: str) -> list[str]:
+    """`a=1,b=[2,3]` as `a=1` and `b=[2,3]`."""
+    return [pair.strip() for pair in re.split(r",(?=[^,=]+=)", text) if pair]
+
+
 def with_values(name: str, values: Mapping[str, Any]) -> str:
     """`aatm:T=10`, as `--compare` takes it."""
     return f"{name}:{assignments(values)}" if values else name
+
+
+def some_of(problems: Iterable[str], most: int = 4) -> str:
+    """Their names if they are few, and otherwise their number."""
+    names = list(dict.fromkeys(problems))
+    return ", ".join(names) if len(names) <= most else f"{len(names)} problems"
 
 
 def printable(text: str) -> str:

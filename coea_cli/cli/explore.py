@@ -11,7 +11,7 @@ import typer
 from coea_cli.bundle import BUNDLE, BUNDLED_FOLDERS
 from coea_cli.cli import options
 from coea_cli.cli.console import print_table, tell
-from coea_cli.errors import InputError, suggestion
+from coea_cli.errors import InputError, guess
 from coea_cli.files import write_whole
 from coea_cli.spelling import name_of, spelled
 
@@ -67,8 +67,7 @@ def show(
         print("\n".join(SUITES[name_of(name)]))
         return
     if not names_a_file(name) and name_of(name) not in (known := [*PROBLEMS, *ALGORITHMS]):
-        advice = suggestion(name_of(name), [*known, *SUITES])
-        advice = advice if advice.endswith("?") else "`coea list` shows them all."
+        advice = guess(name_of(name), [*known, *SUITES]) or "`coea list` shows them all."
         raise InputError(f"unknown name '{name}'. {advice}")
     if is_algorithm(name):
         _show_algorithm(find_algorithm(name)[0])

@@ -10,7 +10,7 @@ from coea_cli.comparison.selector import Selector, problem_reference
 from coea_cli.errors import InputError
 from coea_cli.groups import grouped
 from coea_cli.records.store import Shelf
-from coea_cli.spelling import literal
+from coea_cli.spelling import literal, some_of
 
 DEFAULT = "default"  # each algorithm's own budget, or the problem's
 BUDGET = "evaluations"
@@ -125,9 +125,3 @@ def _how_to_choose(picks: list[Pick], shared: set[Any]) -> str:
             f"To compare unequal budgets, name them:\n  --compare {shlex.join(named)}",
         ]
     return "\n".join(lines)
-
-
-def some_of(problems: Iterable[str], most: int = 4) -> str:
-    """Their names if they are few, and otherwise their number."""
-    names = list(dict.fromkeys(problems))
-    return ", ".join(names) if len(names) <= most else f"{len(names)} problems"

@@ -1,9 +1,10 @@
 """Stored runs in the terms of the competitions of 2017 and 2020."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
+from statistics import fmean
 
 from coea_cli.comparison.grid import Comparison
 from coea_cli.problems import PROBLEMS
@@ -36,7 +37,11 @@ class Entry:
 def entry_of(sample: Sample, result: Result) -> Entry:
     if sample.setting.is_imported:
         outcomes = list(map(Outcome, sample.cost.tolist(), sample.violation.tolist()))
-        return Entry(summed_up(outcomes), None, False, {})
+        blurs = [0.0] * sample.runs if sample.rounding is None else sample.rounding.tolist()
+        results = replace(
+            summed_up(outcomes), mean_blur=fmean(blurs), median_blur=blurs[median_place(outcomes)]
+        )
+        return Entry(results, None, False, {})
     points: list[Point] = []
     passed: dict[int, list[Outcome]] = {}
     for record in sample.shelf.records():

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from coea_cli.comparison.versions import SHOWN_DIGITS, origin_of, with_version
+from coea_cli.comparison.versions import SHOWN_DIGITS, code_origin, with_version
 from coea_cli.groups import grouped
 from coea_cli.records.record import RUN_KEYS, Setting
 from coea_cli.records.standing import Standing
@@ -87,7 +87,7 @@ def _versioned(names: list[str], shelves: list[Shelf], kind: str) -> list[Name]:
     for name, pairs in grouped(zip(names, shelves, strict=True), lambda pair: pair[0]).items():
         namesakes = [shelf for _, shelf in pairs]
         versions = grouped(
-            namesakes, lambda s: (origin_of(s, kind).revision, origin_of(s, kind).name)
+            namesakes, lambda s: (code_origin(s, kind).revision, code_origin(s, kind).name)
         )
         # Copies of one file make one version, which is current if any of the copies is.
         standings = [
@@ -95,7 +95,7 @@ def _versioned(names: list[str], shelves: list[Shelf], kind: str) -> list[Name]:
             for group in versions.values()
         ]
         for group, standing in zip(versions.values(), standings, strict=True):
-            origin, head, mark = origin_of(group[0], kind), name, ""
+            origin, head, mark = code_origin(group[0], kind), name, ""
             if standing is Standing.CURRENT:
                 if origin.file and standings.count(Standing.CURRENT) > 1:
                     mark = (

@@ -9,9 +9,9 @@ from typing import Any
 from coea_cli.comparison.gather import stored_shelves
 from coea_cli.comparison.selector import is_called, is_same
 from coea_cli.config.catalog import find_algorithm, find_problem, names_a_file
-from coea_cli.config.draft import Draft, as_mapping, read_config
-from coea_cli.config.fields import fields_of, typed, with_known_keys
-from coea_cli.config.keys import Config, Entry
+from coea_cli.config.draft import Draft, as_entry, as_list, as_mapping, read_config
+from coea_cli.config.fields import typed
+from coea_cli.config.keys import Entry
 from coea_cli.config.plan import plan
 from coea_cli.errors import InputError, notices
 from coea_cli.problems import SUITES
@@ -77,7 +77,7 @@ def _stand_in_for_the_files(draft: Draft, shelves: list[Shelf]) -> bool:
 
 def _described(draft: Draft, stored: list[Shelf]) -> Iterator[Shelf]:
     """The shelves with the names and values that the config gives, whatever their version."""
-    seed, runs = _typed(draft, "seed"), _typed(draft, "runs")
+    seed, runs = draft.value("seed"), draft.value("runs")
     entries, seen = _algorithms(draft), set()
     for problem in _problems(draft):
         row = [
@@ -103,14 +103,14 @@ def _is(text: str, setting: Setting, kind: str) -> bool:
 
 def _allowed(draft: Draft, entry: dict[str, Any], problem: str) -> list[tuple[str, list[Any]]]:
     """Keys with the values that each may have. A later pair overrides an earlier one."""
-    given = {key: _typed(draft, key) for key in RUN_KEYS}
+    given = {key: draft.value(key) for key in RUN_KEYS}
     if isinstance(budgets := given["evaluations"], dict):
         given["evaluations"] = {name_of(k): v for k, v in budgets.items()}.get(name_of(problem))
     given = {key: value for key, value in given.items() if value is not None}
     layers = given, draft.mapping("parameters"), as_mapping("parameters", entry.get("parameters"))
     allowed = [(key, [value]) for layer in layers for key, value in flattened(layer).items()]
     for key, values in draft.mapping("sweep").items():
-        points = [flattened({key: value}) for value in _listed(values)]
+        points = [flattened({key: value}) for value in as_list(values)]
         for inner in dict.fromkeys(inner for point in points for inner in point):
             allowed.append((inner, [point[inner] for point in points if inner in point]))
     return allowed
@@ -125,16 +125,6 @@ def _has_values(setting: Setting, allowed: list[tuple[str, list[Any]]]) -> bool:
     )
 
 
-def _typed(draft: Draft, key: str) -> Any:
-    if key not in draft.values:
-        return Config.model_fields[key].default
-    return typed(Config, draft.key(key), draft.values[key])
-
-
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
-
-
 def _located(draft: Draft, text: Any) -> str:
     """With the path of its file as seen from here."""
     text = str(text)
@@ -142,13 +132,10 @@ def _located(draft: Draft, text: Any) -> str:
 
 
 def _problems(draft: Draft) -> list[str]:
-    texts = [_located(draft, text) for text in _listed(draft.values.get("problem"))]
+    texts = [_located(draft, text) for text in as_list(draft.values.get("problem"))]
     return [name for text in texts for name in SUITES.get(name_of(text), [text])]
 
 
 def _algorithms(draft: Draft) -> list[dict[str, Any]]:
-    entries = [
-        with_known_keys(entry, fields_of(Entry)) if isinstance(entry, dict) else {"name": entry}
-        for entry in _listed(draft.values.get("algorithm"))
-    ]
+    entries = map(as_entry, as_list(draft.values.get("algorithm")))
     return [entry | {"name": _located(draft, entry.get("name"))} for entry in entries]

@@ -4,13 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from coea_cli.comparison.budgets import some_of
 from coea_cli.comparison.grid import Comparison
 from coea_cli.errors import InputError, notices
 from coea_cli.groups import grouped
 from coea_cli.records.numerals import half_unit
 from coea_cli.records.record import Setting
-from coea_cli.spelling import name_of, printable
+from coea_cli.spelling import name_of, printable, some_of
 from coea_cli.statistics.sample import Claim
 
 if TYPE_CHECKING:

@@ -8,7 +8,15 @@ from typing import Any
 
 from coea_cli.config.document import read_value
 from coea_cli.records.record import IMPORTED, Origin, Setting
-from coea_cli.spelling import assignments, find_key, flattened, literal, name_of, spelled
+from coea_cli.spelling import (
+    assignments,
+    find_key,
+    flattened,
+    literal,
+    name_of,
+    spelled,
+    split_assignments,
+)
 
 PREVIOUS = "previous"
 _VERSION = re.compile(rf"@({PREVIOUS}|{IMPORTED}|[0-9a-f]+)$", re.IGNORECASE)
@@ -26,7 +34,7 @@ class Selector:
     @classmethod
     def parse(cls, text: str) -> "Selector":
         name, tail = re.split(r":(?=[^:=]+=)|$", text, maxsplit=1)
-        pairs = [pair.partition("=") for pair in re.split(r",(?=[^,=]+=)", tail) if pair]
+        pairs = [pair.partition("=") for pair in split_assignments(tail)]
         values = {key.strip(): read_value(value, text) for key, _, value in pairs}
         name, version, *_ = *_VERSION.split(name), ""
         return cls(text, name, flattened(values), version.lower())

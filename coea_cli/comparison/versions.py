@@ -14,7 +14,7 @@ from coea_cli.records.store import Shelf
 SHOWN_DIGITS = 6  # of a revision
 
 
-def origin_of(shelf: Shelf, kind: str) -> Origin:
+def code_origin(shelf: Shelf, kind: str) -> Origin:
     return cast(Origin, getattr(shelf.setting, f"{kind}_origin"))
 
 
@@ -31,7 +31,7 @@ def when(timestamp: float) -> str:
 def without_replaced(shelves: list[Shelf], kind: str, quiet: bool = False) -> list[Shelf]:
     """Less the other versions of each `problem` or `algorithm` whose current version has runs."""
     dropped = set()
-    namesakes = grouped(shelves, lambda s: (getattr(s.setting, kind), origin_of(s, kind).file))
+    namesakes = grouped(shelves, lambda s: (getattr(s.setting, kind), code_origin(s, kind).file))
     for (name, _), group in namesakes.items():
         current = [s for s in group if s.standing(kind) is Standing.CURRENT]
         others = [s for s in group if s.standing(kind) not in (Standing.CURRENT, Standing.IMPORTED)]
@@ -39,9 +39,9 @@ def without_replaced(shelves: list[Shelf], kind: str, quiet: bool = False) -> li
         if others:
             dropped |= set(map(id, others if is_replaced else current))
         # An earlier release followed fewer of a file's imports, and would miss an edit of those.
-        followed = {frozenset(origin_of(s, kind).files) for s in current if s.written}
+        followed = {frozenset(code_origin(s, kind).files) for s in current if s.written}
         dropped |= {
-            id(s) for s in current if any(set(origin_of(s, kind).files) < f for f in followed)
+            id(s) for s in current if any(set(code_origin(s, kind).files) < f for f in followed)
         }
         if not quiet and any(shelf.standing(kind) is Standing.STALE for shelf in others):
             fate = "left out" if is_replaced else "marked as stale. Run the experiment again"

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from coea_cli.config.document import Text, origin_of, read_document, read_value, refusal
-from coea_cli.config.fields import fields_of, with_known_keys
-from coea_cli.config.keys import Config, owners_of
+from coea_cli.config.fields import fields_of, typed, with_known_keys
+from coea_cli.config.keys import Config, Entry, owners_of
 from coea_cli.errors import InputError
 from coea_cli.spelling import find_key
 
@@ -21,6 +21,12 @@ class Draft:
     overrides: dict[str, Any] = field(default_factory=dict)  # parameters from the command line
     own_overrides: dict[str, dict[str, Any]] = field(default_factory=dict)  # by algorithm
     folder: Path = field(default_factory=Path)  # file.py:function is relative to this
+
+    def value(self, key: str) -> Any:
+        """With its type, or the default."""
+        if key not in self.values:
+            return Config.model_fields[key].default
+        return typed(Config, self.key(key), self.values[key] or "")  # an empty value is a slip
 
     def mapping(self, key: str) -> dict[str, Any]:
         return as_mapping(self.key(key), self.values.get(key))
@@ -89,6 +95,15 @@ def as_mapping(key: str, value: Any) -> dict[str, Any]:
     if value is None or isinstance(value, dict):
         return value or {}
     raise refusal(key, f"{key} must hold indented 'key: value' lines, as in 'T: 20'.")
+
+
+def as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def as_entry(value: Any) -> dict[str, Any]:
+    """One of the config's algorithms, which may be given by its name alone."""
+    return with_known_keys(value, fields_of(Entry)) if isinstance(value, dict) else {"name": value}
 
 
 def _misplaced_parameter(key: str) -> str:

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from coea_cli.algorithms.algorithm import Algorithm
 from coea_cli.config.catalog import find_algorithm, find_problem
 from coea_cli.config.document import Text, duplicate, origin_of, refusal
-from coea_cli.config.draft import Draft, as_mapping
-from coea_cli.config.fields import fields_of, typed, with_known_keys
-from coea_cli.config.keys import MAX_RUNS, Config, Entry
+from coea_cli.config.draft import Draft, as_entry, as_list, as_mapping
+from coea_cli.config.fields import fields_of, typed
+from coea_cli.config.keys import MAX_RUNS, Entry
 from coea_cli.config.parameters import resolve_parameters
 from coea_cli.config.settings import Variant
 from coea_cli.errors import suggestion
@@ -47,7 +47,7 @@ class _Choice:
 
 
 def read_experiment(draft: Draft) -> Experiment:
-    runs, seed = _value(draft, "runs"), _value(draft, "seed")
+    runs, seed = draft.value("runs"), draft.value("seed")
     problems = list(_problems(draft))
     choices = [_choice(draft, entry) for entry in _entries(draft, "algorithm")]
     for name in draft.own_overrides:
@@ -98,22 +98,16 @@ def _variants(
             choice.origin,
             resolve_parameters(choice.algorithm, layers, draft.key("algorithm")),
             _budgets(here, problems),
-            _value(here, "tolerance"),
-            _value(here, "stop_at_target"),
+            here.value("tolerance"),
+            here.value("stop_at_target"),
             choice.label,
             here.key("evaluations"),
             here.key("parameters"),
         )
 
 
-def _value(draft: Draft, key: str) -> Any:
-    if key not in draft.values:
-        return Config.model_fields[key].default
-    return typed(Config, draft.key(key), draft.values[key] or "")  # an empty value is a slip
-
-
 def _budgets(draft: Draft, problems: list[str]) -> int | dict[str, int] | None:
-    budgets: int | dict[str, int] | None = _value(draft, "evaluations")
+    budgets: int | dict[str, int] | None = draft.value("evaluations")
     if not isinstance(budgets, dict):
         return budgets
     for key in draft.values["evaluations"]:
@@ -128,7 +122,7 @@ def _entries(draft: Draft, key: str) -> list[Any]:
         example = "g10" if key == "problem" else "aatm"
         mend = f"Add the line '{key}: {example}'" if draft.name else f"Add --{key} {example}"
         raise refusal(draft.key(key), f"no {key} is named. {mend}; `coea list` shows them all.")
-    return value if isinstance(value, list) else [value]
+    return as_list(value)
 
 
 def _name(draft: Draft, key: str, entry: Any) -> tuple[str, Path]:
@@ -146,9 +140,7 @@ def _problems(draft: Draft) -> Iterator[tuple[Problem, Origin]]:
 
 
 def _choice(draft: Draft, entry: Any) -> _Choice:
-    values = (
-        with_known_keys(entry, fields_of(Entry)) if isinstance(entry, dict) else {"name": entry}
-    )
+    values = as_entry(entry)
     keys = {key: key for key in values}
     return _Choice(
         *find_algorithm(*_name(draft, "algorithm", values.get("name"))),

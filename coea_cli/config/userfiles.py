@@ -14,9 +14,9 @@ import psutil
 
 from coea_cli import chatter, file_events
 from coea_cli.config.dependencies import Reads, imported_modules
+from coea_cli.digests import digest
 from coea_cli.errors import InputError, WorkError
 from coea_cli.installed import PACKAGE
-from coea_cli.kernels import digest
 from coea_cli.records.record import Origin
 from coea_cli.records.revisions import is_edited, revision_of
 

@@ -12,7 +12,7 @@ from coea_cli.protocol import TOLERANCE
 from coea_cli.records.numerals import half_unit
 from coea_cli.statistics.significance import ROUNDING
 
-ACTIVE = 1e-6
+ACTIVE = 1e-6  # a constraint or a bound so near to the best known point is active there
 SLIGHT = 1e-4  # relative gains up to this come of constraints that are not quite met
 LOOSEST = 0.1  # no paper uses a larger equality tolerance
 # The least values of formulas that many papers use, and that coea does not have.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from coea_cli.arrays import Floats
+from coea_cli.papers.best_known import ACTIVE
 from coea_cli.papers.contents import PaperTable
 from coea_cli.papers.published import rows_of
 from coea_cli.problems import PROBLEMS
@@ -11,7 +12,6 @@ from coea_cli.search.evaluator import Evaluator
 from coea_cli.tables.table import Table, cells
 
 SAMPLES, BATCH = 1_000_000, 10_000
-ACTIVE = 1e-6
 DEGREES = ("linear", "quadratic", "cubic", "nonlinear")
 HEADINGS = {
     "n": "n",

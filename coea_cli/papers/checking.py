@@ -1,13 +1,12 @@
 """A verdict on each row of a printed table: by its numbers alone, and then by our own runs."""
 
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from coea_cli.algorithms import ALGORITHMS
 from coea_cli.config.draft import read_config
 from coea_cli.config.plan import Job, plan
-from coea_cli.errors import InputError, suggestion
+from coea_cli.errors import InputError, guess
 from coea_cli.papers.best_known import beyond_best_known, is_never_feasible
 from coea_cli.papers.verdicts import (
     DOUBTFUL,
@@ -20,7 +19,7 @@ from coea_cli.papers.verdicts import (
 )
 from coea_cli.problems import PROBLEMS
 from coea_cli.records.store import Store
-from coea_cli.spelling import name_of
+from coea_cli.spelling import name_of, split_assignments
 from coea_cli.statistics.choices import Result
 from coea_cli.statistics.claims import ClaimedRow, in_our_sign
 from coea_cli.statistics.consistency import contradiction
@@ -122,7 +121,7 @@ class Check:
             return Finding(NOT_RUN, "The row has no statistic.")
         if self.claim.runs > LARGEST_SAMPLE:
             return _not_run(f"coea compares samples of up to {LARGEST_SAMPLE:,} runs.")
-        pairs = [pair.strip() for pair in re.split(r",(?=[^,=]+=)", values) if pair]
+        pairs = split_assignments(values)
         if any(
             pair.partition("=")[0].strip().lower() in ("problem", "algorithm") for pair in pairs
         ):
@@ -145,7 +144,7 @@ def _not_run(why: str) -> Finding:
 
 
 def _guess(word: str, choices: Iterable[str]) -> str:
-    return f" {hint}" if (hint := suggestion(word, choices)).endswith("?") else ""
+    return f" {guess(word, choices)}".rstrip()
 
 
 def _reason(verdict: Verdict, sample: Sample, claim: Claim) -> str:

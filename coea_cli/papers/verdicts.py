@@ -3,13 +3,12 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from coea_cli.config.plan import Job
 from coea_cli.records.numerals import decimals
 from coea_cli.statistics.consistency import spans
 from coea_cli.statistics.resampling import Placing, Span, placings
 from coea_cli.statistics.sample import Claim, Sample
+from coea_cli.statistics.significance import fisher_test
 
 LEVEL = 0.01
 DOUBTFUL = 0.1  # a result with a smaller p gets MANY_RUNS before it is judged
@@ -45,13 +44,9 @@ class Verdict:
 
 def judge(sample: Sample, claim: Claim) -> Verdict:
     """A claim that gives no number of feasible runs says that all were."""
-    from scipy.stats import fisher_exact
-
     theirs, ours = int(claim.values.get("feasible_runs", claim.runs)), sample.feasible_runs
-    p_feasible = 1.0
-    if is_mixed := 0 < ours + theirs < sample.runs + claim.runs:
-        counts = np.array([[ours, sample.runs - ours], [theirs, claim.runs - theirs]])
-        p_feasible = float(fisher_exact(counts)[1])
+    is_mixed = 0 < ours + theirs < sample.runs + claim.runs
+    p_feasible = fisher_test(ours, sample.runs, theirs, claim.runs) if is_mixed else 1.0
     printed = spans(claim.values, sample.setting.sign)
     if (std := printed.pop("std", None)) and theirs > 1:  # it may have been divided by n
         printed["std"] = std[0], std[1] * math.sqrt(theirs / (theirs - 1))

@@ -12,8 +12,8 @@ from typing import Any
 import numba
 import numpy as np
 
+from coea_cli.digests import digest, file_digest
 from coea_cli.installed import is_installed
-from coea_cli.kernels import digest, file_digest
 from coea_cli.problems.passes import Guarding, Trusting
 
 _SHAPING = ("translate.py", "passes.py", "intrinsics.py")  # an edit to these outdates the cache

@@ -39,22 +39,27 @@ class RelativeEqualities:
         if not np.isfinite(best.f[0]) or (evaluator.gains == self._gains and not is_stuck):
             return
         late = 0.8 * evaluator.budget  # the last time at which a change can still be followed up
-        self._due = 2 * evaluator.used + 10 * len(best.columns)
-        self._due = min(self._due, late) if evaluator.used < late else self._due
-        self._gains, is_first = evaluator.gains, evaluator.weights is None
-        old = np.ones(best.h.size) if evaluator.weights is None else evaluator.weights
-        sizes, is_exact = self._measure(best)
-        h = np.abs(best.h[0]) / old
-        if is_stuck:
-            self._reachable = np.maximum(self._reachable, 4 * h * (h * old < sizes * SHARE))
-        new = self._weights(self._kept_above_zero(sizes / old, old), is_exact, old)
-        h /= evaluator.tolerance
-        too_loose = best.feasible[0] and (h * new > SLACK).any()
-        too_tight = ((h * old > 1) & (is_stuck | (old > SLACK * new)) & (h * new <= 1)).any()
-        if is_first or too_loose or too_tight:
+        due = 2 * evaluator.used + 10 * len(best.columns)
+        self._due, self._gains = min(due, late) if evaluator.used < late else due, evaluator.gains
+        if (weights := self._better_weights(best, is_stuck)) is not None:
             self._weighed_at = evaluator.used
-            evaluator.reweigh(new)
+            evaluator.reweigh(weights)
             raise StartOver
+
+    def _better_weights(self, best: Population, is_stuck: bool) -> Floats | None:
+        """None if the present ones judge the best point well enough."""
+        present = self._evaluator.weights
+        old = np.ones(best.h.size) if present is None else present
+        weighed_sizes, is_exact = self._measure(best)
+        sizes, h = weighed_sizes / old, np.abs(best.h[0]) / old  # in the user's units
+        if is_stuck:
+            self._reachable = np.maximum(self._reachable, 4 * h * (h < sizes * SHARE))
+        new = self._weights(self._kept_above_zero(sizes, old), is_exact, old)
+        # So many tolerances from zero is each equality, by the old weights and by the new.
+        before, after = h / self._evaluator.tolerance * np.array([old, new])
+        too_loose = best.feasible[0] and (after > SLACK).any()
+        too_tight = ((before > 1) & (after <= 1) & (is_stuck | (old > SLACK * new))).any()
+        return new if present is None or too_loose or too_tight else None
 
     def _measure(self, point: Population) -> tuple[Floats, Flags]:
         """The sizes, and whether the slopes still hold for a step of the finest share."""

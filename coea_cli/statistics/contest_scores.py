@@ -13,6 +13,8 @@ ZERO = 1e-8  # the competitions' tables have eight decimals
 CLOSE = 1e-4  # the plain counts take results within this share of each other as equal
 SHARES = {"best": 0.5, "mean": 0.3, "median": 0.2}  # of the score of 2020
 
+_Key = list[tuple[float, float]]  # values in order of precedence, each with its blur
+
 
 class Outcome(NamedTuple):
     f: float
@@ -35,6 +37,8 @@ class Results:
     worst: Outcome | None = None
     std: Outcome | None = None
     digits: int = 12  # the significant digits that can be trusted
+    mean_blur: float = 0.0  # how far the rounding in an imported file may have moved each f
+    median_blur: float = 0.0
 
 
 def excesses(g: Sequence[float | None], h: Sequence[float | None]) -> list[float]:
@@ -85,13 +89,10 @@ def rank_sums(problems: Sequence[Sequence[Results]]) -> list[tuple[int, int]]:
     better by more than rounding, so ties share the better rank.
     """
 
-    def by_means(results: Results) -> tuple[float, ...]:
-        return -results.feasible_runs / results.runs, *results.mean.order
-
-    def total(place: int, key: Callable[[Results], tuple[float, ...]]) -> int:
+    def total(place: int, key: Callable[[Results], _Key]) -> int:
         return sum(1 + sum(_beats(other, row[place], key) for other in row) for row in problems)
 
-    return [(total(k, by_means), total(k, _by_median)) for k in range(len(problems[0]))]
+    return [(total(k, _by_means), total(k, _by_median)) for k in range(len(problems[0]))]
 
 
 def has_better_median(a: Results, b: Results) -> bool:
@@ -99,14 +100,20 @@ def has_better_median(a: Results, b: Results) -> bool:
     return _beats(a, b, _by_median)
 
 
-def _by_median(results: Results) -> tuple[float, ...]:
+def _by_means(results: Results) -> _Key:
+    f, violation = results.mean
+    return [(-results.feasible_runs / results.runs, 0), (violation, 0), (f, results.mean_blur)]
+
+
+def _by_median(results: Results) -> _Key:
     f, violation = results.median
-    return float(violation > 0), violation or f
+    return [(1, 0), (violation, 0)] if violation else [(0, 0), (f, results.median_blur)]
 
 
-def _beats(a: Results, b: Results, key: Callable[[Results], tuple[float, ...]]) -> bool:
-    for ours, theirs in zip(key(a), key(b), strict=True):
-        if abs(ours - theirs) > max(_rounding(ours, a.digits), _rounding(theirs, b.digits)):
+def _beats(a: Results, b: Results, key: Callable[[Results], _Key]) -> bool:
+    for (ours, our_blur), (theirs, their_blur) in zip(key(a), key(b), strict=True):
+        slack = max(_rounding(ours, a.digits), _rounding(theirs, b.digits), our_blur, their_blur)
+        if abs(ours - theirs) > slack:
             return ours < theirs
     return False
 

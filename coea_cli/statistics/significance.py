@@ -58,10 +58,7 @@ def claimed_difference(claim: Claim, other: Sample, test: Test) -> Difference | 
     ours = other.feasible_runs
     by_feasibility = None
     if claim.values and (theirs < claim.runs or ours < other.runs):
-        from scipy.stats import fisher_exact
-
-        counts = np.array([[theirs, claim.runs - theirs], [ours, other.runs - ours]])
-        p = float(fisher_exact(counts)[1])
+        p = fisher_test(theirs, claim.runs, ours, other.runs)
         by_feasibility = Difference(p, theirs / claim.runs > other.feasible_rate, p, FISHER)
         if p < LEVEL:
             return by_feasibility
@@ -80,15 +77,20 @@ def claimed_difference(claim: Claim, other: Sample, test: Test) -> Difference | 
     return Difference(p, other.setting.sign * (float(mean) - our_mean) < 0, p, test)
 
 
+def fisher_test(hits1: int, n1: int, hits2: int, n2: int) -> float:
+    """The two-tailed p of a gap between shares."""
+    from scipy.stats import fisher_exact
+
+    return float(fisher_exact(np.array([[hits1, n1 - hits1], [hits2, n2 - hits2]]))[1])
+
+
 def t_test(gap: float, std1: float, n1: int, std2: float, n2: int, pooled: bool = False) -> float:
-    """The two-tailed p of a gap between means."""
+    """The two-tailed p of a gap between the means of samples of two or more."""
     from scipy.special import stdtr
 
     scale = max(std1, std2)  # divided out, so that squares neither overflow nor vanish
     if gap == 0 or scale == 0:
         return float(gap == 0)
-    if n1 + n2 < 3 if pooled else min(n1, n2) < 2:
-        return math.nan
     first, second = (std1 / scale) ** 2, (std2 / scale) ** 2
     if pooled:
         freedom: float = n1 + n2 - 2

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 
-from coea_cli.comparison.budgets import some_of
 from coea_cli.comparison.grid import Comparison, span
 from coea_cli.comparison.naming import shares_a_file
 from coea_cli.comparison.printed import PrintedColumn
 from coea_cli.groups import grouped
 from coea_cli.records.standing import Standing
+from coea_cli.spelling import some_of
 from coea_cli.statistics.choices import Result, Test
 from coea_cli.statistics.sample import Sample
 from coea_cli.statistics.significance import FISHER, LEVEL

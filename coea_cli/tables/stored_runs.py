@@ -5,14 +5,13 @@ from typing import Any
 
 from rich.filesize import decimal
 
-from coea_cli.comparison.budgets import some_of
 from coea_cli.comparison.grid import span
 from coea_cli.comparison.naming import natural_order, with_padded_numbers
 from coea_cli.comparison.versions import when, with_version
 from coea_cli.groups import grouped
 from coea_cli.records.inventory import Holding
 from coea_cli.records.standing import Standing
-from coea_cli.spelling import assignments, printable, with_values
+from coea_cli.spelling import assignments, printable, some_of, with_values
 from coea_cli.tables.table import Table, cells
 
 _MEANINGS = {

@@ -18,8 +18,8 @@ from typing import Any
 
 from coea_cli import file_events
 from coea_cli.arrays import Floats
+from coea_cli.digests import digest
 from coea_cli.errors import notices
-from coea_cli.kernels import digest
 from coea_cli.problems.compiled import Batch, batch_of
 from coea_cli.problems.plain import PlainBatch
 from coea_cli.problems.problem import Problem, Values

@@ -115,3 +115,11 @@ def test_imported_runs_of_mixed_suites(project):
     assert (rows["rc08"]["reaches_best"], rows["rc08"]["c"]) == (1, None)
     text = " ".join(project.coea("table --protocol --published").stdout.split())
     assert all(part in text for part in ("(imported)", "in all sizes", "a smaller budget"))
+
+
+def test_imported_runs_tie_within_their_digits(project):
+    for name, f in (("short", "1.235e-01"), ("long", "0.12346789"), ("worse", "0.12356789")):
+        project.write("runs.csv", f"problem,run,f,violation\nc01-d10,1,{f},0")
+        project.coea(f"import runs.csv --algorithm {name} --evaluations 200000")
+    sums = {row["algorithm"]: row["rank_sum"] for row in project.rows("--protocol")}
+    assert sums == {"short": 2, "long": 2, "worse": 6}

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from coea_cli.arrays import Floats
-from coea_cli.kernels import file_digest
+from coea_cli.digests import file_digest
 from coea_cli.problems.problem import Formula, Values
 from coea_cli.problems.suites.vectors import functions, lanes, shapes
 from coea_cli.problems.suites.vectors.shapes import Shaped, as_vector
