@@ -29,7 +29,7 @@ def minimize(
     parameters; write `lambda_` for `lambda`. Unless it has one of that name, `start` is a known
     design. After Ctrl-C, the KeyboardInterrupt has the `record` so far.
     """
-    from coea_cli.running import cautions
+    from coea_cli.running import remarks
     from coea_cli.running.oneoff import trial_in_memory
     from coea_cli.running.watch import forecast
 
@@ -53,9 +53,9 @@ def minimize(
         error.add_note(f"seed = {seed}")
         raise
     if not trial.problem.is_built_in:
-        if remark := cautions.runs_away(trial.problem, record) or cautions.beats_best_known(record):
+        if remark := remarks.runs_away(trial.problem, record) or remarks.beats_best_known(record):
             notices.warning(remark)
-        if remark := cautions.on_bounds(trial.problem, record):
+        if remark := remarks.on_bounds(trial.problem, record):
             notices.info(remark)
     return record
 

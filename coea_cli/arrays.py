@@ -11,6 +11,6 @@ Indices: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
 
 # With the number of axes, which a kernel needs if it is to be compiled before its first call.
-Vector: TypeAlias = Annotated[Floats, 1]
-Matrix: TypeAlias = Annotated[Floats, 2]
-Matrices: TypeAlias = Annotated[Floats, 3]
+Floats1D: TypeAlias = Annotated[Floats, 1]
+Floats2D: TypeAlias = Annotated[Floats, 2]
+Floats3D: TypeAlias = Annotated[Floats, 3]

@@ -16,8 +16,9 @@ from coea_cli.problems.bounds import read_bounds
 from coea_cli.problems.plain import PlainBatch
 from coea_cli.problems.problem import Values, problem
 from coea_cli.problems.returned import parts_of
-from coea_cli.running.cautions import SOLVER, runs_away
+from coea_cli.running.cautions import SOLVER
 from coea_cli.running.oneoff import trial_in_memory
+from coea_cli.running.remarks import runs_away
 from coea_cli.running.trial import Trial
 from coea_cli.running.watch import Watch
 from coea_cli.search.evaluator import RunOver

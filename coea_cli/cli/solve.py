@@ -65,6 +65,7 @@ def solve(
     from coea_cli.config.draft import read_config
     from coea_cli.config.plan import plan
     from coea_cli.running import cautions
+    from coea_cli.running.remarks import beats_best_known, on_bounds, runs_away
     from coea_cli.running.trial import Task, Trial
     from coea_cli.running.watch import Watch
     from coea_cli.workers.cores import worker_count
@@ -89,8 +90,8 @@ def solve(
         watch = Watch(Trial(subject, method, task, batch, is_relative), patience)
         record, status = _watched(watch)
 
-    doubt = cautions.runs_away(subject, record) or cautions.beats_best_known(record)
-    remarks = [doubt, cautions.on_bounds(subject, record)]
+    doubt = runs_away(subject, record) or beats_best_known(record)
+    remarks = [doubt, on_bounds(subject, record)]
     if record.equality_tolerances:
         within = ", ".join(f"{each:.1g}" for each in record.equality_tolerances[:8])
         more = ", ..." * (len(record.equality_tolerances) > 8)

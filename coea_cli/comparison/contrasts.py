@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from coea_cli.comparison.grid import Comparison
-from coea_cli.statistics.across import SignedRanks, friedman_test, signed_rank_test
+from coea_cli.statistics.across import Friedman, SignedRanks, friedman_test, signed_rank_test
 from coea_cli.statistics.choices import Test
 from coea_cli.statistics.sample import Claim
 from coea_cli.statistics.significance import (
     Difference,
-    Friedman,
     claimed_difference,
     difference,
     holm_adjusted,

@@ -8,7 +8,7 @@ from math import log, pi, sin, sqrt
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Indices, Matrices, Matrix, Vector
+from coea_cli.arrays import Floats, Floats1D, Floats2D, Floats3D, Indices
 from coea_cli.kernels import inlined, kernel
 from coea_cli.operators.success_history import draw_CR, draw_F, moments, new_memory, remember
 from coea_cli.search.run import Run
@@ -52,15 +52,15 @@ def _choose(stream: Stream, successes: Indices) -> int:
 @kernel
 def _trials(
     stream: Stream,
-    x: Matrix,
+    x: Floats2D,
     Q: Indices,
     leaders: Indices,
-    lower: Vector,
-    upper: Vector,
-    memory: Matrices,
+    lower: Floats1D,
+    upper: Floats1D,
+    memory: Floats3D,
     successes: Indices,
     chosen: Indices,
-    rates: Matrix,
+    rates: Floats2D,
 ) -> Floats:
     n, lambda_ = len(x), len(leaders)
     y, is_kept = np.empty((n, lambda_)), np.empty(n, np.bool_)
@@ -102,7 +102,7 @@ def _trials(
 
 @kernel
 def _learn(
-    memory: Matrices, successes: Indices, chosen: Indices, rates: Matrix, gains: Vector
+    memory: Floats3D, successes: Indices, chosen: Indices, rates: Floats2D, gains: Floats1D
 ) -> None:
     for i in range(len(gains)):
         successes[chosen[i]] += gains[i] > 0

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Indices, Matrix, Vector
+from coea_cli.arrays import Floats, Floats1D, Floats2D, Indices
 from coea_cli.kernels import inlined, kernel
 from coea_cli.operators.ranking import beats
 from coea_cli.search.population import Population, sum_excess
@@ -57,12 +57,12 @@ def repaired(stream: Stream, value: float, low: float, high: float) -> float:
 @kernel
 def multi_parent_trials(
     stream: Stream,
-    x: Matrix,
+    x: Floats2D,
     target: int,
     from_target: bool,
     CR: float,
-    lower: Vector,
-    upper: Vector,
+    lower: Floats1D,
+    upper: Floats1D,
 ) -> Floats:
     """Figure 3, lines 5 to 15: K = D + 1 trials for one target, from the same K parents."""
     n, K = len(x), len(x) + 1
@@ -91,7 +91,7 @@ def multi_parent_trials(
 
 @kernel
 def rand_1_bin(
-    stream: Stream, x: Matrix, F: float, CR: float, lower: Vector, upper: Vector
+    stream: Stream, x: Floats2D, F: float, CR: float, lower: Floats1D, upper: Floats1D
 ) -> Floats:
     """Equations 2 and 3: a trial for every member."""
     n, size = x.shape
@@ -108,7 +108,7 @@ def rand_1_bin(
 
 @kernel
 def rand_1_exp(
-    stream: Stream, x: Matrix, size: int, F: float, CR: float, lower: Vector, upper: Vector
+    stream: Stream, x: Floats2D, size: int, F: float, CR: float, lower: Floats1D, upper: Floats1D
 ) -> Floats:
     """A trial for each of the first `size` columns, of which all are donors. A stretch of
     neighbouring variables comes from the mutant, reflected at the bounds."""
@@ -129,10 +129,10 @@ def rand_1_exp(
 
 @kernel
 def replace_losers(
-    x: Matrix,
-    values: Matrix,
-    trial_x: Matrix,
-    trial_values: Matrix,
+    x: Floats2D,
+    values: Floats2D,
+    trial_x: Floats2D,
+    trial_values: Floats2D,
     targets: Indices,
     inequalities: int,
     epsilon: float,

@@ -7,7 +7,7 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Indices, Matrices, Matrix, Vector
+from coea_cli.arrays import Floats, Floats1D, Floats2D, Floats3D, Indices
 from coea_cli.kernels import kernel
 from coea_cli.operators.success_history import draw_CR, draw_F, moments, new_memory, remember
 from coea_cli.search.run import Run
@@ -41,15 +41,15 @@ class LevyOrPbest:
 @kernel
 def _trials(
     stream: Stream,
-    x: Matrix,
+    x: Floats2D,
     order: Indices,
-    archive: Matrix,
+    archive: Floats2D,
     archived: int,
-    lower: Vector,
-    upper: Vector,
+    lower: Floats1D,
+    upper: Floats1D,
     p: float,
     q: float,
-    memory: Matrices,
+    memory: Floats3D,
 ) -> tuple[Floats, Indices, Floats]:
     n, size = x.shape
     u, chosen, rates = np.empty((n, size)), np.empty(size, np.int64), np.empty((2, size))
@@ -87,7 +87,7 @@ def _trials(
 
 
 @kernel
-def _learn(memory: Matrices, q: float, chosen: Indices, rates: Matrix, gains: Vector) -> float:
+def _learn(memory: Floats3D, q: float, chosen: Indices, rates: Floats2D, gains: Floats1D) -> float:
     """Update both memories in place, and return the next q."""
     totals = np.empty(2)
     for k in range(2):

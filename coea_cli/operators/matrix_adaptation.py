@@ -8,7 +8,7 @@ from math import exp, sqrt
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Indices, Matrix, Vector
+from coea_cli.arrays import Floats, Floats1D, Floats2D, Indices
 from coea_cli.kernels import inlined, kernel
 from coea_cli.operators.linear import add_product, pseudo_solve
 from coea_cli.search.run import Run
@@ -92,15 +92,15 @@ def _sample(
 
 @kernel
 def _learn(
-    centre: Vector,
+    centre: Floats1D,
     sigma: float,
-    M: Matrix,
-    path: Vector,
-    weights: Vector,
+    M: Floats2D,
+    path: Floats1D,
+    weights: Floats1D,
     in_turn: bool,
-    all_z: Matrix,
-    all_d: Matrix,
-    x: Matrix,
+    all_z: Floats2D,
+    all_d: Floats2D,
+    x: Floats2D,
     parents: Indices,
 ) -> float:
     """Update the centre, M and the path in place, and return the factor for sigma."""

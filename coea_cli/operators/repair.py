@@ -5,7 +5,7 @@ Arrays are variable-major.
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Indices, Matrix, Vector
+from coea_cli.arrays import Floats, Floats1D, Floats2D, Indices
 from coea_cli.kernels import kernel
 from coea_cli.operators.linear import pseudo_solve
 from coea_cli.operators.matrix_adaptation import kept_in_range
@@ -54,15 +54,15 @@ def _probes(
 
 @kernel
 def _newton_steps(
-    x: Matrix,
-    values: Matrix,
-    near_x: Matrix,
-    near_values: Matrix,
+    x: Floats2D,
+    values: Floats2D,
+    near_x: Floats2D,
+    near_values: Floats2D,
     inequalities: int,
     places: Indices,
     free: Indices,
-    lower: Vector,
-    upper: Vector,
+    lower: Floats1D,
+    upper: Floats1D,
 ) -> Indices:
     """x - pinv(J) c, in place. An inequality that is met has c = 0, so the step keeps its value.
     Returns the places that moved, since the others would only repeat the same step."""

@@ -3,7 +3,7 @@ SHADE (2013). Arrays are variable-major."""
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Matrix, Vector
+from coea_cli.arrays import Floats, Floats1D, Floats2D
 from coea_cli.kernels import kernel
 from coea_cli.operators.levels import order_at_level
 from coea_cli.operators.success_history import draw_CR, draw_F
@@ -40,12 +40,12 @@ class Shade:
 @kernel
 def _trials(
     stream: Stream,
-    pool: Matrix,
-    values: Matrix,
+    pool: Floats2D,
+    values: Floats2D,
     level: float,
-    memory: Matrix,
-    lower: Vector,
-    upper: Vector,
+    memory: Floats2D,
+    lower: Floats1D,
+    upper: Floats1D,
 ) -> tuple[Floats, Floats]:
     """current-to-pbest/1/bin: a trial for each member, and the F and CR that made it."""
     n, size = len(pool), values.shape[1]

@@ -6,7 +6,7 @@ and the weights k_p are uniform numbers divided by their sum. Arrays are variabl
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Matrix, Vector
+from coea_cli.arrays import Floats, Floats1D, Floats2D
 from coea_cli.kernels import kernel
 from coea_cli.operators.genetic import random_groups
 from coea_cli.search.stream import Stream, uniforms
@@ -17,13 +17,13 @@ REDRAWS, AT_ONCE = 64, 8
 @kernel
 def simplex_crossover(
     stream: Stream,
-    x: Matrix,
+    x: Floats2D,
     parents: int,
     children: int,
     expansion: float,
-    lower: Vector,
-    upper: Vector,
-    out: Matrix,
+    lower: Floats1D,
+    upper: Floats1D,
+    out: Floats2D,
 ) -> None:
     """Fill `out` with so many `children` per simplex. One that leaves the box is drawn again."""
     n, calls = len(x), out.shape[1] // children

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coea_cli.arrays import Indices, Vector
+from coea_cli.arrays import Floats1D, Indices
 from coea_cli.kernels import inlined, kernel
 from coea_cli.search.stream import Stream, reserve, u64, uniform_at
 
@@ -14,7 +14,7 @@ VECTOR = 8  # loops run on to a multiple of this, so that no scalar tail remains
 
 
 @kernel
-def stochastic_order(stream: Stream, f: Vector, violation: Vector, pf: float) -> Indices:
+def stochastic_order(stream: Stream, f: Floats1D, violation: Floats1D, pf: float) -> Indices:
     """A bubble sort that compares by f when both are feasible or with chance `pf`, and otherwise
     by violation. It ends after as many sweeps as there are points, or after one without a swap."""
     size = len(f)

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Matrix, Vector
+from coea_cli.arrays import Floats, Floats1D, Floats2D
 from coea_cli.kernels import kernel
 from coea_cli.search.elementary import exp, single
 from coea_cli.search.run import Run
@@ -39,13 +39,13 @@ def breed(
 @kernel
 def breed_into(
     stream: Stream,
-    x: Matrix,
-    steps: Matrix,
-    cap: Vector,
-    lower: Vector,
-    upper: Vector,
-    new_x: Matrix,
-    new_steps: Matrix,
+    x: Floats2D,
+    steps: Floats2D,
+    cap: Floats1D,
+    lower: Floats1D,
+    upper: Floats1D,
+    new_x: Floats2D,
+    new_steps: Floats2D,
 ) -> None:
     """Lines 7 to 12. Filling arrays is cheaper for a kernel than handing back new ones."""
     average(stream, steps, new_steps)
@@ -78,7 +78,7 @@ def average(stream: Stream, steps: Floats, out: Floats) -> None:
 
 
 @kernel
-def adapt(stream: Stream, steps: Matrix, cap: Vector, rate: float) -> None:
+def adapt(stream: Stream, steps: Floats2D, cap: Floats1D, rate: float) -> None:
     """Line 10, in place, with both learning rates times `rate`. No step grows past its cap."""
     n, count = steps.shape
     tau, tau_prime = single(rate / np.sqrt(2 * np.sqrt(n))), single(rate / np.sqrt(2 * n))

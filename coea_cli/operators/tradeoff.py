@@ -6,7 +6,7 @@ in any minimum or maximum.
 
 import numpy as np
 
-from coea_cli.arrays import Floats, Indices, Matrix
+from coea_cli.arrays import Floats, Floats2D, Indices
 from coea_cli.kernels import inlined, kernel
 from coea_cli.operators.ranking import order_by, smallest
 from coea_cli.search.population import ordered, reordered, sum_excess
@@ -17,15 +17,15 @@ HALF, ALL, VIOLATION = range(3)
 
 @kernel
 def comma_selection(
-    x: Matrix,
-    steps: Matrix,
-    values: Matrix,
+    x: Floats2D,
+    steps: Floats2D,
+    values: Floats2D,
     inequalities: int,
     epsilon: float,
     phi: float,
     rule: int,
-    parents: Matrix,
-    parent_steps: Matrix,
+    parents: Floats2D,
+    parent_steps: Floats2D,
 ) -> tuple[int, float]:
     """Make the offspring that `select` chooses the parents. Returns its phase and its share."""
     violation = _violation_at(values, inequalities, epsilon)
@@ -39,11 +39,11 @@ def comma_selection(
 
 @kernel
 def plus_selection(
-    parents: Matrix,
-    parent_values: Matrix,
+    parents: Floats2D,
+    parent_values: Floats2D,
     elite: int,
-    x: Matrix,
-    values: Matrix,
+    x: Floats2D,
+    values: Floats2D,
     inequalities: int,
     epsilon: float,
     phi: float,

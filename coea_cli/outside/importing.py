@@ -7,7 +7,7 @@ from pathlib import Path
 from coea_cli import __version__
 from coea_cli.algorithms import ALGORITHMS
 from coea_cli.config.catalog import find_problem
-from coea_cli.errors import InputError, notices, suggestion
+from coea_cli.errors import InputError, guess, notices
 from coea_cli.groups import grouped
 from coea_cli.outside.rows import ARITHMETIC, OutsideRun, evaluated, radii, read_runs
 from coea_cli.problems import PROBLEMS
@@ -81,11 +81,11 @@ class Importer:
         if (name := name_of(run.problem)) in PROBLEMS:
             return find_problem(name)
         if self.maximize_unknown is None:
-            hint = suggestion(name, PROBLEMS)
+            hint = guess(name, PROBLEMS) or "`coea list` shows the names."
             raise InputError(
                 f"{run.place}: unknown problem '{run.problem:.60}'. "
-                f"{hint if hint.endswith('?') else '`coea list` shows the names.'} For a problem "
-                "of your own, add --problem file.py:function, or --other-problems minimize."
+                f"{hint} For a problem of your own, add --problem file.py:function, or "
+                "--other-problems minimize."
             )
         twins = (s for s in earlier if (s.problem, s.problem_origin) == (name, ELSEWHERE))
         if any(twin.maximize != self.maximize_unknown for twin in twins):

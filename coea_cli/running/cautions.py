@@ -1,8 +1,6 @@
-"""What a user should know about a setting before it runs, and about a result."""
+"""What a user should know about a setting before it runs."""
 
 from collections.abc import Iterable
-
-import numpy as np
 
 from coea_cli.algorithms.algorithm import Algorithm
 from coea_cli.config.fields import fields_of
@@ -10,17 +8,14 @@ from coea_cli.config.parameters import takes_schedule
 from coea_cli.errors import notices
 from coea_cli.operators.epsilon import Schedule, epsilon_at
 from coea_cli.problems.compiled import batch_of
-from coea_cli.problems.plain import constraint_counts
 from coea_cli.problems.problem import Problem
 from coea_cli.problems.space import NO_BOUND, Space
-from coea_cli.problems.suites.contest import ContestProblem
+from coea_cli.problems.suites.contest import counts_of
 from coea_cli.protocol import SUCCESS_ERROR
-from coea_cli.records.record import Record, Setting
+from coea_cli.records.record import Setting
 from coea_cli.spelling import spelled
 
 SOLVER = "de-sqp"  # the one algorithm that moves its own box, and meets equalities relatively
-RUNAWAY = 1e15  # times the start, or 1
-ON_BOUND = 1e-9  # relative to the bound, or to the width if that is less than 1
 
 
 def warn_of_settings(planned: Iterable[tuple[Setting, Problem, Algorithm]]) -> None:
@@ -61,9 +56,7 @@ def _loose_end(
 
 def _counts(problem: Problem) -> tuple[int, int] | None:
     """Of a problem that runs as plain Python only a call would tell, and that may be expensive."""
-    if isinstance(problem, ContestProblem):
-        return problem.counts
-    return constraint_counts(problem) if problem.is_built_in else batch_of(problem).counts
+    return counts_of(problem) if problem.is_built_in else batch_of(problem).counts
 
 
 def _warn_of_coarse_success(problem: Problem) -> None:
@@ -86,50 +79,6 @@ def _warn_of_box(problem: Problem, algorithm: Algorithm) -> None:
     else:
         box = f"a box around the start, with {box}. To search elsewhere, give bounds"
     notices.warning(f"{algorithm.name} needs a box, and on '{problem.name}' it searches {box}.")
-
-
-def beats_best_known(record: Record) -> str:
-    best, known = record.best, record.best_known
-    if known is None or best.f is None or not best.feasible:
-        return ""
-    if record.sign * (known - best.f) <= 1e-6 * abs(known) + 1e-12 * (known == 0):
-        return ""
-    return (
-        f"A result on '{record.problem}' is better than its best known value, {known:.10g}. Either "
-        "that value is rounded or not the optimum, or a constraint is missing or too loose."
-    )
-
-
-def runs_away(problem: Problem, record: Record) -> str:
-    """Whether the result lies absurdly far out on a side that has no bound."""
-    x, far = np.array(record.best.x), RUNAWAY * np.maximum(np.abs(record.start or 1.0), 1)
-    is_open = np.where(x > 0, problem.upper >= NO_BOUND, problem.lower <= -NO_BOUND)
-    if not (is_far := is_open & (np.abs(x) > far)).any():
-        return ""
-    j = int(is_far.argmax())
-    return (
-        f"'{problem.name}' seems to be unbounded: {problem.names[j]} has gone to {x[j]:.3g}, so "
-        "this result is no optimum. Look for a missing bound or constraint."
-    )
-
-
-def on_bounds(problem: Problem, record: Record) -> str:
-    """Which variables lie on a bound, unless they are fixed."""
-    space, x = Space(problem), np.array(record.best.x)
-    is_listed = np.isin(range(problem.dimension), list(problem.catalogues))
-    sides = {"its lower bound": problem.lower, "its upper bound": problem.upper}
-    if record.algorithm != SOLVER:
-        for name, edge, bound in [
-            ("the lower edge of the box around the start", space.lower, problem.lower),
-            ("the upper edge of the box around the start", space.upper, problem.upper),
-        ]:
-            sides[name] = np.where((edge == bound) | is_listed, np.inf, edge)
-    width, found = space.upper - space.lower, []
-    for side, bound in sides.items():
-        is_on = np.isclose(x, bound, ON_BOUND, ON_BOUND * np.minimum(width, 1)) & (width > 0)
-        found += [f"{problem.names[j]} is on {side}" for j in np.flatnonzero(is_on)]
-    more = f", and {len(found) - 5} more variables are on a bound" * (len(found) > 5)
-    return f"{', '.join(found[:5])}{more}." if found else ""
 
 
 def meets_equalities_relatively(problem: Problem, algorithm: Algorithm) -> bool:

@@ -164,32 +164,3 @@ def holm_adjusted(p_values: list[float]) -> list[float]:
     order = np.argsort(p_values)
     stepped = np.maximum.accumulate(np.array(p_values)[order] * np.arange(len(order), 0, -1))
     return [min(float(p), 1.0) for p in stepped[np.argsort(order)]]
-
-
-@dataclass(frozen=True)
-class Friedman:
-    mean_ranks: dict[str, float]
-    problems: int
-    p: float | None  # the test needs three columns
-
-    @property
-    def standard_error(self) -> float:
-        """Of the difference between two mean ranks (Demsar 2006)."""
-        k = len(self.mean_ranks)
-        return math.sqrt(k * (k + 1) / (6 * self.problems))
-
-    @property
-    def critical_difference(self) -> float:
-        """Nemenyi's, at the level of 0.05."""
-        from scipy.stats import studentized_range
-
-        q = studentized_range.ppf(1 - LEVEL, len(self.mean_ranks), np.inf) / math.sqrt(2)
-        return float(q * self.standard_error)
-
-    @property
-    def against_first(self) -> dict[str, Difference]:
-        """Holm's procedure, with the first column as the control."""
-        (_, control), *others = self.mean_ranks.items()
-        p_values = [normal_p((rank - control) / self.standard_error) for _, rank in others]
-        outcomes = zip(others, p_values, holm_adjusted(p_values), strict=True)
-        return {name: Difference(p, rank < control, holm) for (name, rank), p, holm in outcomes}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from coea_cli.comparison.contest import Contest
+from coea_cli.comparison.grid import span
 from coea_cli.protocol import OFFICIAL_RUNS
 from coea_cli.statistics.contest_scores import (
     CLOSE,
@@ -147,8 +148,7 @@ def standings_table(contest: Contest, rules: Rules) -> Table:
 def _runs(contest: Contest, name: str) -> str:
     if name not in contest.comparison.columns:
         return str(OFFICIAL_RUNS)
-    counts = [contest.entries[row][name].results.runs for row in contest.shared_rows]
-    return " to ".join(dict.fromkeys(map(str, (min(counts), max(counts)))))
+    return span(contest.entries[row][name].results.runs for row in contest.shared_rows)
 
 
 def _shown(line: dict[str, Any], key: str) -> str:

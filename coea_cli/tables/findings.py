@@ -8,10 +8,10 @@ from coea_cli.comparison import contrasts
 from coea_cli.comparison.grid import Comparison
 from coea_cli.comparison.printed import PrintedColumn, published_columns
 from coea_cli.records.record import Setting
-from coea_cli.statistics.across import SignedRanks
+from coea_cli.statistics.across import Friedman, SignedRanks
 from coea_cli.statistics.choices import Layout, Test
 from coea_cli.statistics.sample import PLACES, STATISTICS, Claim, Sample
-from coea_cli.statistics.significance import Difference, Friedman
+from coea_cli.statistics.significance import Difference
 
 EXTRAS = ("feasible", "violation", "evaluations")  # by default shown only where they matter
 FAR_BELOW = 0.8  # of the budget; a run that ends on a whole generation uses more

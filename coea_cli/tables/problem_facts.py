@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from coea_cli.problems import SUITES
-from coea_cli.problems.plain import constraint_counts
 from coea_cli.problems.problem import Problem
-from coea_cli.problems.suites.contest import ContestProblem, file_names
+from coea_cli.problems.suites.contest import ContestProblem, counts_of, file_names
 from coea_cli.spelling import printable, spelled
 from coea_cli.tables.table import Table, cells
 
@@ -27,9 +26,9 @@ def suite_tables(width: int) -> Iterator[Table]:
         table = Table(title, ["problem", "", "variables", "g", "h", "best known"], 2)
         for problem in problems:
             best = "none feasible" if problem.best_known is None else f"{problem.best_known:.10g}"
-            row = cells(problem.name, "", problem.dimension, *_counts(problem), best)
+            row = cells(problem.name, "", problem.dimension, *counts_of(problem), best)
             if has_sizes:
-                row = cells(problem.name.replace("d10", "dN"), "", "N", *_counts(problem))
+                row = cells(problem.name.replace("d10", "dN"), "", "N", *counts_of(problem))
             table.groups.append([row])
         table.header = table.header[: len(row)]
         room = width - table.width
@@ -39,10 +38,6 @@ def suite_tables(width: int) -> Iterator[Table]:
                 textwrap.shorten(summary, room, placeholder="...") if room > 25 else ""
             )
         yield table
-
-
-def _counts(problem: Problem) -> tuple[int, int]:
-    return problem.counts if isinstance(problem, ContestProblem) else constraint_counts(problem)
 
 
 def problem_table(problem: Problem) -> Table:

@@ -6,7 +6,7 @@ from coea_cli.config.catalog import algorithm_of, problem_of
 from coea_cli.config.userfiles import users_traceback
 from coea_cli.errors import InputError, notices
 from coea_cli.records.record import Record
-from coea_cli.running.cautions import beats_best_known
+from coea_cli.running.remarks import beats_best_known
 from coea_cli.running.trial import Task, Trial
 from coea_cli.workers.ahead import compile_ahead
 from coea_cli.workers.turns import batch_in_turns

@@ -7,9 +7,9 @@ import pytest
 from scipy import stats
 
 from coea_cli.statistics import choices
-from coea_cli.statistics.across import friedman_test, signed_rank_test
+from coea_cli.statistics.across import Friedman, friedman_test, signed_rank_test
 from coea_cli.statistics.sample import Claim, Sample
-from coea_cli.statistics.significance import Friedman, claimed_difference, difference
+from coea_cli.statistics.significance import claimed_difference, difference
 
 WELCH, STUDENT, RANKSUM = choices.Test
 

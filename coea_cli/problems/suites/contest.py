@@ -6,6 +6,7 @@ from functools import cached_property, update_wrapper
 from typing import Any
 
 from coea_cli.arrays import Floats
+from coea_cli.problems.plain import constraint_counts
 from coea_cli.problems.problem import Formula, Problem, Values
 from coea_cli.problems.suites import datafiles
 
@@ -57,6 +58,11 @@ class ArrayFormula:
         from coea_cli.problems.suites.vectors import on_vectors
 
         return on_vectors(self.function, self.dimension, self.constants)
+
+
+def counts_of(problem: Problem) -> tuple[int, int]:
+    """A built-in problem's numbers of inequalities and equalities, without loading its data."""
+    return problem.counts if isinstance(problem, ContestProblem) else constraint_counts(problem)
 
 
 def file_names(problem: Problem) -> tuple[str, ...]:
