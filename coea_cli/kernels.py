@@ -7,19 +7,33 @@ width orders a sum. docs/records.md says what can still differ between machines.
 import inspect
 from collections.abc import Callable
 from functools import cache
-from typing import Annotated, Any, TypeVar, cast, get_args, get_origin
+from typing import Any, TypeVar, cast
 
 import llvmlite.binding as llvm
 import numba
-from numba.core import event
+import numpy as np
+from numba.core import event, types
 from numba.core.codegen import get_host_cpu_features
+from numpy.typing import NDArray
 
 from coea_cli import numba_parts
+from coea_cli.arrays import Floats1D, Floats2D, Floats3D, Indices
 from coea_cli.digests import digest, file_digest
 from coea_cli.errors import notices
 from coea_cli.numba_parts import dispatcher_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_NUMBA_TYPES: dict[Any, Any] = {
+    bool: types.boolean,
+    int: types.int64,
+    float: types.float64,
+    Floats1D: types.float64[::1],
+    Floats2D: types.float64[:, ::1],
+    Floats3D: types.float64[:, :, ::1],
+    Indices: types.int64[::1],
+    NDArray[np.uint64]: types.uint64[::1],  # a stream of random numbers
+}
 
 
 def kernel(function: Function) -> Function:
@@ -47,15 +61,7 @@ def cached(function: Function, stamp: str) -> Function:
 def compile_as_annotated(kernel: Any) -> None:
     """Compile a kernel before its first call, or load it from the cache."""
     arguments = inspect.signature(kernel.py_func).parameters.values()
-    kernel.compile(tuple(_numba_type(argument.annotation) for argument in arguments))
-
-
-def _numba_type(annotation: Any) -> Any:
-    if annotation in (int, float, bool):
-        return numba.typeof(annotation())
-    array, axes = get_args(annotation) if get_origin(annotation) is Annotated else (annotation, 1)
-    (element,) = get_args(get_args(array)[1])
-    return numba.types.Array(numba.from_dtype(element), axes, "C")
+    kernel.compile(tuple(_NUMBA_TYPES[argument.annotation] for argument in arguments))
 
 
 @cache
