@@ -20,7 +20,6 @@ from coea_cli import numba_parts
 from coea_cli.arrays import Floats1D, Floats2D, Floats3D, Indices
 from coea_cli.digests import digest, file_digest
 from coea_cli.errors import notices
-from coea_cli.numba_parts import dispatcher_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -48,14 +47,14 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile into the calling kernel, so that the loop around the call can be vectorised."""
     function.__qualname__ += f"_{_stamp(function)}"
-    return cast(Function, dispatcher_of(function, inline=True, is_cached=False))
+    return cast(Function, numba_parts.dispatcher_of(function, inline=True, is_cached=False))
 
 
 def cached(function: Function, stamp: str) -> Function:
     # numba files its cache by this name, and by itself notices edits to the kernel's own file only.
     # Different processors that share a disk get files of their own, so they cannot race.
     function.__qualname__ += f"_{digest([stamp, _processor(), file_digest(numba_parts.__file__)])}"
-    return cast(Function, dispatcher_of(function, inline=False, is_cached=True))
+    return cast(Function, numba_parts.dispatcher_of(function, inline=False, is_cached=True))
 
 
 def compile_as_annotated(kernel: Any) -> None:

@@ -1,6 +1,6 @@
 """A verdict on each row of a printed table: by its numbers alone, and then by our own runs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from coea_cli.algorithms import ALGORITHMS
@@ -106,7 +106,8 @@ class Check:
         row = self.row
         name, _, values = row.algorithm.partition(":")
         if row.problem not in PROBLEMS:
-            return _not_run(f"coea has no problem '{row.problem}'.{_guess(row.problem, PROBLEMS)}")
+            hint = guess(row.problem, PROBLEMS)
+            return _not_run(f"coea has no problem '{row.problem}'. {hint}".rstrip())
         if is_never_feasible(row.problem) and "feasible_runs" not in self.claim.values:
             return Finding(
                 NOT_RUN,
@@ -141,10 +142,6 @@ class Check:
 
 def _not_run(why: str) -> Finding:
     return Finding(NOT_RUN, f"The numbers are possible, but {why}")
-
-
-def _guess(word: str, choices: Iterable[str]) -> str:
-    return f" {guess(word, choices)}".rstrip()
 
 
 def _reason(verdict: Verdict, sample: Sample, claim: Claim) -> str:

@@ -12,12 +12,7 @@ from coea_cli.papers.contents import PaperFigure, PaperTable, exhibits
 from coea_cli.papers.illustrations import paper_figure
 from coea_cli.papers.layouts import paper_table
 from coea_cli.papers.published import cells_in, claim_for, designs_in
-from coea_cli.papers.score import (
-    Row,
-    setting_name,
-    verdict_row,
-    with_earlier,
-)
+from coea_cli.papers.score import Row, setting_name, verdict_row, with_earlier
 from coea_cli.papers.score_page import HEADING, score_figure, score_page
 from coea_cli.papers.verdicts import DOUBTFUL, MANY_RUNS, with_runs
 from coea_cli.records.store import Store

@@ -8,11 +8,7 @@ from typing import Any
 from coea_cli.groups import grouped
 from coea_cli.papers.contents import contents
 from coea_cli.papers.published import cells_about, claim_for
-from coea_cli.papers.verdicts import (
-    OUTCOMES,
-    judge,
-    usual_range,
-)
+from coea_cli.papers.verdicts import OUTCOMES, judge, usual_range
 from coea_cli.records.record import Setting
 from coea_cli.spelling import assignments
 from coea_cli.statistics.choices import Result

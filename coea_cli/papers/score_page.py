@@ -9,13 +9,7 @@ from coea_cli.figures.canvas import COLOURS, PAGE, house_style
 from coea_cli.groups import grouped
 from coea_cli.papers.contents import contents
 from coea_cli.papers.score import Row, differing_table, score_table
-from coea_cli.papers.verdicts import (
-    DOUBTFUL,
-    LEVEL,
-    MANY_RUNS,
-    METHOD,
-    OUTCOMES,
-)
+from coea_cli.papers.verdicts import DOUBTFUL, LEVEL, MANY_RUNS, METHOD, OUTCOMES
 from coea_cli.tables.formats import as_markdown
 
 HEADING = "# Do the papers' tables hold?"
