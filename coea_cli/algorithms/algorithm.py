@@ -37,6 +37,7 @@ class Algorithm:
     slow_kernels: tuple[Any, ...] = ()
     moves_box: bool = False
     scales_equalities: bool = False
+    uses_archive: bool = False
     takes_handler: bool = False
     own_handler: Callable[..., Any] | None = None  # a user's, which that parameter names
     # Why these parameters cannot be run with so many variables, if a short trial shows that.
@@ -110,6 +111,7 @@ def built_in(
     slow_kernels: tuple[Any, ...] = (),
     moves_box: bool = False,
     scales_equalities: bool = False,
+    uses_archive: bool = False,
     takes_handler: bool = False,
     **options: Any,
 ) -> Callable[[Search], Algorithm]:
@@ -118,7 +120,8 @@ def built_in(
     `slow_kernels` take longest to compile, and a run reaches the first of them last; a first run's
     workers share them out. An algorithm that `moves_box` follows the search beyond the box that it
     is given. One that `scales_equalities` can start over from its best point, so that a single
-    solve may judge each equality by its own size. One that `takes_handler` is an engine.
+    solve may judge each equality by its own size. One that `uses_archive` finds the run's very
+    first points in `run.archive()`. One that `takes_handler` is an engine.
     """
 
     def define(search: Search) -> Algorithm:
@@ -127,6 +130,7 @@ def built_in(
             slow_kernels=slow_kernels,
             moves_box=moves_box,
             scales_equalities=scales_equalities,
+            uses_archive=uses_archive,
             takes_handler=takes_handler,
         )
 

@@ -102,6 +102,8 @@ class RunDriver:
         self.evaluator = evaluator = self._evaluator_class(
             problem, setting.budget, setting.tolerance, setting.stop_at_target, batch
         )
+        if self.algorithm.uses_archive:
+            evaluator.keep_archive()
         self.run = Run(problem, evaluator, self.task.seed)
         self.run.bind_handler = partial(bind_handler, self.algorithm, setting.algorithm_origin)
         self._skips = SkippedSimulations(evaluator) if self._follows_skips else None

@@ -54,7 +54,7 @@ class KnownStart:
         for place in (place for place in order if place not in self._checked):
             if evaluator.has_best and stated.take(place).rank_key >= evaluator.best.rank_key:
                 if self._checked and all(self._checked.values()):
-                    evaluator.remember(stated.columns, known.values)
+                    evaluator.remember(stated.columns[:, order], known.values[:, order])
                 break
             if len(self._checked) >= most:
                 break

@@ -46,12 +46,16 @@ class CachingEvaluator(Evaluator):
         return bool(self._noise_tests_left and getattr(self._batch, "draws_random_numbers", False))
 
     def remember(self, columns: Floats, values: Floats) -> None:
-        """Take these earlier evaluations on trust, in place of any that were given before."""
+        """Take these earlier evaluations on trust, the best first, in place of any given before."""
         for key in self._trusted:
             self._cache.pop(key, None)
-        earlier = dict(zip(_keys(columns), values.T, strict=True))
+        places_by_key = {key: place for place, key in enumerate(_keys(columns))}
+        earlier = {key: values[:, place] for key, place in places_by_key.items()}
         self._trusted = earlier.keys() - self._cache.keys()
         self._cache = earlier | self._cache
+        if self._archive:
+            places = [place for key, place in places_by_key.items() if key in self._trusted]
+            self._archive.set_earlier(columns[:, places], values[:, places])
 
     def given_values_at(self, column: Floats) -> Floats:
         """Evaluate one point, and return its values without the run's sign and weights."""

@@ -11,6 +11,7 @@ from coea_cli.problems.problem import Problem
 from coea_cli.problems.python_evaluation import Interrupted
 from coea_cli.problems.search_space import SearchSpace
 from coea_cli.search import run_state
+from coea_cli.search.archive import Archive
 from coea_cli.search.population import Population
 from coea_cli.search.run_state import evaluate_and_account
 
@@ -51,9 +52,11 @@ class Evaluator:
         self._rows = self._inequalities = 0  # of a batch's values
         # The checkpoints that are still to come, with the next one last.
         self._pending_checkpoints = sorted([budget + 1, *problem.checkpoints], reverse=True)
-        self._loop = 0  # the address of the compiled formula's loop, if one kernel can do it all
+        self._archive: Archive | None = None
+        self._address = 0  # of the compiled formula's loop
+        self._loop = 0  # that address, while one kernel can do it all
         if isinstance(self._batch, CompiledBatch) and not problem.catalogues:
-            self._loop = self._batch.address
+            self._loop = self._address = self._batch.address
             self._make_room(self._batch.rows, self._batch.inequalities)
 
     def evaluate(self, columns: Floats) -> Population:
@@ -100,6 +103,9 @@ class Evaluator:
         """Count these evaluations, and update the best point, the history and the checkpoints."""
         if self._rows != len(values):
             self._make_room(len(values), self._batch.inequalities)
+        if self._archive and not self._archive.is_full:
+            self._archive.add(columns, values)
+            self._choose_way_to_evaluate()
         self._apply_weights(values)
         pending = self._pending_checkpoints
         earlier = self.best if 0 < self.used >= pending[-1] - columns.shape[1] else None
@@ -148,7 +154,22 @@ class Evaluator:
         self.weights = weights
         self.best = best.judged_at(self.tolerance)
         self._state[run_state.SUCCESS_AT] *= self.best.feasible[0]
-        self._loop = 0
+        self._choose_way_to_evaluate()
+
+    def _choose_way_to_evaluate(self) -> None:
+        is_archiving = self._archive and not self._archive.is_full
+        self._loop = 0 if is_archiving or self.weights is not None else self._address
+
+    def keep_archive(self) -> Archive:
+        """From now on, unless it is kept already."""
+        self._archive = self._archive or Archive()
+        self._choose_way_to_evaluate()
+        return self._archive
+
+    def archive(self) -> Population:
+        """The archive's points, as the run judges them now."""
+        columns, values = self.keep_archive().contents(len(self.space.steps), self._rows or 2)
+        return self.judged(columns, values) if columns.size else Population(columns, values, 0)
 
     @property
     def has_best(self) -> bool:

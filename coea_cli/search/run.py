@@ -105,6 +105,15 @@ class Run:
         """The best point that the run has evaluated so far."""
         return self._evaluator.best
 
+    def archive(self) -> Population:
+        """For coea's own algorithms, and not promised to stay: the known designs whose values hold,
+        and then the run's first few thousand evaluations in their order.
+
+        It has no stand-ins, so a skipped simulation has an infinite f beside its true g. Unless the
+        algorithm declares that it `uses_archive`, points are kept only from the first call on.
+        """
+        return self._evaluator.archive()
+
     def random_points(self, count: int) -> Floats:
         """Uniform in the box, a row per point. The first population includes the start, if any,
         and known designs in up to half of its places."""

@@ -34,6 +34,7 @@ MOST_VARIABLES = 2000
     slow_kernels=(update_distribution, make_trials),
     moves_box=True,
     scales_equalities=True,
+    uses_archive=True,
 )
 def de_sqp(
     run: Run,
