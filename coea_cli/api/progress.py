@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from coea_cli._helpers.names_as_typed import assignments, printable
 from coea_cli.api.stderr_messages import stderr, tell
+from coea_cli.api.time_left import LONG_JOB_SECONDS, TimeLeft
 from coea_cli.tables.table import Table, cells
 
 if TYPE_CHECKING:
@@ -14,9 +15,9 @@ if TYPE_CHECKING:
 
 FAILURES_IN_FULL = 5
 REFRESH_SECONDS = 0.2  # of the bar
-# A log or a notebook has no bar. It gets a line after this long, and then at doubling intervals.
+# A log or a notebook has no bar. A long job gives it a line after this many seconds, and then at
+# doubling intervals.
 FIRST_LINE_SECONDS = 15
-LONG_JOB_SECONDS = 60  # a shorter job gets no such line
 
 
 def missing_runs_table(missing_runs: "list[MissingRuns]") -> Table:
@@ -36,8 +37,6 @@ class Progress:
 
     def __init__(self, missing_runs: "list[MissingRuns]") -> None:
         from rich import progress
-
-        from coea_cli.api.time_left import TimeLeft
 
         runs = [(missing.setting, len(missing.seeds)) for missing in missing_runs]
         self.total = sum(count for _, count in runs)

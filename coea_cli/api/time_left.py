@@ -1,15 +1,21 @@
-"""How long the rest of an experiment will take, from the runs that have finished."""
+"""How long the rest of an experiment or of a solve will take."""
 
-from collections import Counter
+import math
+from collections import Counter, deque
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
-from coea_cli.records.record import Record, Setting
+if TYPE_CHECKING:
+    from coea_cli.records.record import Setting
+
+LONG_JOB_SECONDS = 60
+RECENT_READINGS = 50
 
 
 class TimeLeft:
     """Algorithms differ a hundredfold in their time per evaluation, so each has its own rate."""
 
-    def __init__(self, runs: Iterable[tuple[Setting, int]]) -> None:
+    def __init__(self, runs: Iterable[tuple["Setting", int]]) -> None:
         """`runs` holds each setting with the number of its runs."""
         self._left: Counter[str] = Counter()  # evaluations of the budget, by algorithm
         for setting, count in runs:
@@ -18,8 +24,10 @@ class TimeLeft:
         self._seconds: dict[str, float] = {}  # of searching, by algorithm
         self._started = self._now = 0.0
 
-    def finish(self, run: Setting, now: float) -> None:
+    def finish(self, run: "Setting", now: float) -> None:
         """Count a run: its record, or its setting if it failed. `now` is the clock, in seconds."""
+        from coea_cli.records.record import Record  # late, so that `coea --help` needs no pydantic
+
         self._left[run.algorithm] -= run.budget
         if isinstance(run, Record):
             if not self._done:  # the compiling before the first run will not come again
@@ -39,9 +47,43 @@ class TimeLeft:
         return to_search * (self._now - self._started) / searched  # allows for workers and storing
 
     def __str__(self) -> str:
-        if (seconds := self.seconds) is None:
+        seconds = self.seconds
+        return "" if seconds is None else f"about {_duration(seconds)} left"
+
+
+class SolveTimeLeft:
+    """Until the budget or the time limit ends a solve, which may well stop sooner.
+
+    The rate is that of the latest readings, since compiling and resuming distort the first ones.
+    """
+
+    def __init__(self, budget: int, started: float, max_time: float | None) -> None:
+        self._budget = budget
+        self._started = started
+        self._deadline = started + (max_time or math.inf)
+        self._readings: deque[tuple[float, int]] = deque(maxlen=RECENT_READINGS)
+
+    def note(self, now: float, evaluations: int) -> None:
+        self._readings.append((now, evaluations))
+
+    def __str__(self) -> str:
+        """Empty until there is a rate, and for a short solve."""
+        if not self._readings:
             return ""
-        if seconds < 55:
-            return f"about {max(round(seconds), 1)} s left"
-        hours, minutes = divmod(round(seconds / 60), 60)
-        return f"about {f'{hours} h ' if hours else ''}{minutes} min left"
+        then, used_then = self._readings[0]
+        now, used = self._readings[-1]
+        if used <= used_then:
+            return ""
+        seconds_each = (now - then) / (used - used_then)
+        end = min(now + seconds_each * (self._budget - used), self._deadline)
+        is_long = end - self._started > LONG_JOB_SECONDS
+        return f"up to about {_duration(end - now)} left" if is_long else ""
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 55:
+        return f"{max(round(seconds), 1)} s"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    if hours >= 48:
+        return f"{hours / 24:,.0f} days"
+    return f"{hours} h {minutes} min" if hours else f"{minutes} min"

@@ -12,6 +12,8 @@ import typer
 
 from coea_cli._helpers import redirect_output
 from coea_cli._helpers.names_as_typed import printable
+from coea_cli.api.progress import REFRESH_SECONDS
+from coea_cli.api.time_left import SolveTimeLeft
 from coea_cli.cli import options
 from coea_cli.cli.console import print_table, stderr, tell
 from coea_cli.cli.design_arguments import SpacedStart, typed_design
@@ -21,8 +23,6 @@ from coea_cli.tables.point import point_table
 if TYPE_CHECKING:
     from coea_cli.api.solve_session import SolveResult, SolveSession
     from coea_cli.running.run_driver import RunPlan
-
-REFRESH_SECONDS = 0.2
 
 commands = typer.Typer()
 
@@ -96,7 +96,7 @@ def solve(
     chosen = SolveOptions(patience, jobs, timeout, keep_going, max_time, resume, log, known)
     with redirect_output.to_stderr():
         session = SolveSession(plan, chosen)
-        with _showing_progress(session), _termination_as_ctrl_c():
+        with _showing_progress(session, max_time), _termination_as_ctrl_c():
             result = session.run()
     status = _tell_ending(result, plan)
     if not (record := result.record):
@@ -168,18 +168,20 @@ def _tell_ending(result: "SolveResult", plan: "RunPlan") -> int:
 
 
 @contextlib.contextmanager
-def _showing_progress(session: "SolveSession") -> Iterator[None]:
+def _showing_progress(session: "SolveSession", max_time: float | None) -> Iterator[None]:
     """On a terminal. It has no thread of its own, as workers are forked meanwhile."""
     from rich.live import Live
 
     if not stderr.is_terminal:
         yield
         return
+    evaluator = session.driver.evaluator
+    time_left = SolveTimeLeft(evaluator.budget, time.monotonic(), max_time)
     live = Live(
         console=stderr,
         transient=True,
         auto_refresh=False,
-        get_renderable=session.monitor.line,
+        get_renderable=lambda: ", ".join(filter(None, [session.monitor.line(), str(time_left)])),
         redirect_stdout=False,
     )
     shown_at = 0.0
@@ -187,10 +189,11 @@ def _showing_progress(session: "SolveSession") -> Iterator[None]:
     def refresh(_: object) -> None:
         nonlocal shown_at
         if time.monotonic() > shown_at + REFRESH_SECONDS:
+            time_left.note(time.monotonic(), evaluator.used)
             live.refresh()
             shown_at = time.monotonic()
 
-    session.driver.evaluator.observers.append(refresh)
+    evaluator.observers.append(refresh)
     with live:
         yield
 

@@ -12,7 +12,7 @@ from made_up import store_runs
 from matplotlib.figure import Figure
 
 import coea_cli
-from coea_cli.api.time_left import TimeLeft
+from coea_cli.api.time_left import SolveTimeLeft, TimeLeft
 from coea_cli.config import user_modules
 from coea_cli.config.object_digest import object_digest
 
@@ -192,3 +192,22 @@ def test_the_time_left_follows_each_algorithms_own_rate():
     left.finish(quick, now=31)  # after 30 seconds of compiling
     left.finish(slow, now=131)
     assert (left.seconds, str(left)) == (10 + 4000, "about 1 h 7 min left")
+
+
+@pytest.mark.parametrize(
+    ("budget", "max_time", "words"),
+    [
+        (1020, None, ""),
+        (1400, None, "up to about 10 min left"),
+        (500_000, None, "up to about 12 days left"),
+        (500_000, 320, "up to about 2 min left"),
+    ],
+)
+def test_the_time_left_of_a_solve_follows_its_latest_calls(budget, max_time, words):
+    is_short = not words
+    left = SolveTimeLeft(budget, started=0, max_time=max_time)
+    left.note(0, 1)
+    assert not str(left)
+    for call in range(10 if is_short else 101):  # of two seconds, after 1,000 from a file
+        left.note(2 * call, 1000 + call)
+    assert str(left) == words
