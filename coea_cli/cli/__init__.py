@@ -24,10 +24,12 @@ from coea_cli.cli import (
     solve,
 )
 from coea_cli.cli.console import show_notices, tell
+from coea_cli.cli.options import PlainFlags
 from coea_cli.cli.process_exit import prepare_exit
 from coea_cli.errors import InputError, WorkError
 
 app = typer.Typer(
+    cls=PlainFlags,
     help="Fast, repeatable experiments in constrained evolutionary optimisation.",
     epilog="To begin, run: coea init && coea run configs/aatm_g10.yaml",
     no_args_is_help=True,

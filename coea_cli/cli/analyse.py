@@ -16,7 +16,7 @@ commands = typer.Typer()
 
 Config = Annotated[
     Path | None,
-    typer.Argument(metavar="[CONFIG]", help="Show only this config's runs, not all stored ones."),
+    typer.Argument(metavar="CONFIG", help="Show only this config's runs, not all stored ones."),
 ]
 Compare = Annotated[
     list[str] | None,

@@ -21,7 +21,7 @@ commands = typer.Typer()
 @commands.command("eval", context_settings={"ignore_unknown_options": True})
 def evaluate(
     problem: options.OneProblem,
-    values: Annotated[list[str], typer.Argument(metavar="X...", help="A value per variable.")],
+    values: Annotated[list[str], typer.Argument(metavar="X", help="A value per variable.")],
     tolerance: Annotated[
         float, typer.Option(min=0, metavar="T", help="|h| up to this is feasible.")
     ] = TOLERANCE,

@@ -62,7 +62,9 @@ def show(
     name: Annotated[
         str,
         typer.Argument(
-            help="A problem, an algorithm, a handler or file.py:name.", autocompletion=_any_name
+            metavar="NAME",
+            help="A problem, a suite, an algorithm, a handler, a library or file.py:name.",
+            autocompletion=_any_name,
         ),
     ],
 ) -> None:
@@ -152,7 +154,7 @@ def _print_source(code: object) -> None:
 
 @commands.command()
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write.")] = Path(),
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write.")] = Path(),
 ) -> None:
     """Copy out the bundled configs and examples. No file is overwritten."""
     sources = [

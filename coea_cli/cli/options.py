@@ -7,13 +7,32 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from coea_cli._helpers.names_as_typed import literal
 from coea_cli.errors import InputError
 
 CONFIG_ENDINGS = (".yaml", ".yml", ".json")
 _SPACED = ("--compare", "--problem", "--algorithm", "--statistics", "--start")
+
+
+class PlainFlags(TyperGroup):
+    """Keeps typer 0.29 from printing `<bool>` after each flag, as if it took a value."""
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_plain_flags(super().get_params(ctx))
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if command := super().get_command(ctx, cmd_name):
+            _with_plain_flags(command.get_params(ctx))
+        return command
+
+
+def _with_plain_flags(parameters: list[Any]) -> list[Any]:
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
 
 
 class SpacedLists(TyperCommand):

@@ -17,7 +17,7 @@ def reproduce(
     papers: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[PAPER[:TABLE]]...",
+            metavar="PAPER[:TABLE]",
             help="atm, aatm, hea-act or ade, or one table such as aatm:3. Default: all.",
         ),
     ] = None,

@@ -15,7 +15,7 @@ commands = typer.Typer()
 @commands.command(cls=options.SpacedLists)
 def run(
     configs: Annotated[
-        list[Path] | None, typer.Argument(metavar="[CONFIG]...", help="Configs in YAML or JSON.")
+        list[Path] | None, typer.Argument(metavar="CONFIG", help="Configs in YAML or JSON.")
     ] = None,
     problems: options.Problems = None,
     algorithms: Annotated[

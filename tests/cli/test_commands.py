@@ -115,6 +115,14 @@ def test_list_show_init_version_and_completion(project):
     assert project.process("").stdout.split() == ["pressure-vessel", "pressure-vessel-continuous"]
 
 
+@pytest.mark.parametrize("command", ["", "run", "table", "check", "eval", "list"])
+def test_help_shows_flags_without_a_value(project, command):
+    text = project.coea(f"{command} --help").stdout
+    assert "--help" in text
+    assert "bool" not in text.lower()
+    assert "[[" not in text
+
+
 def test_help_loads_nothing_heavy():
     command = [sys.executable, "-X", "importtime", "-m", "coea_cli", "--help"]
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
