@@ -77,7 +77,7 @@ class ScaledProblem:
         """The point and its scaled values. If its simulation is skipped, a point beside it stands
         in, from which the values are extrapolated."""
         x = self.start.columns.copy()
-        x[self.free, 0] = self._origin + u * self._width
+        x[:, 0][self.free] = self._origin + u * self._width
         point = self.box.evaluate_columns(x)
         if not self._skipped.contains(point):
             return point, self.values(point)
@@ -94,14 +94,15 @@ class ScaledProblem:
         return beside, self.values(extrapolated)
 
     def values(self, point: Population) -> Floats:
-        if point.f[0] == inf:
+        unscaled = point.values.take(self.rows)
+        if unscaled[0] == inf:
             return np.full(len(self.rows), self._settings.undefined_value)
-        return np.asarray(point.values[:, 0][self.rows] * self._scale + self._shift)
+        return unscaled * self._scale + self._shift
 
     def jacobian(self, point: Population) -> Floats:
         """By finite differences, which cost evaluations at any point but the start."""
         unscaled = self.first_jacobian if point is self.start else self._unscaled_jacobian(point)
-        return np.asarray(unscaled[self.rows] * self._scale[:, None])
+        return unscaled.take(self.rows, 0) * self._scale[:, None]
 
     @property
     def latest_gradient(self) -> Floats:
@@ -113,7 +114,7 @@ class ScaledProblem:
 
     def violation(self, values: Floats) -> float:
         """The largest of the scaled constraints, or 0."""
-        largest = values[1:].max(initial=0)
+        largest = max([0.0, *values[1:].tolist()])  # quicker than numpy for so few
         if self.fixed_equalities:
             largest = max(largest, -values[-self.fixed_equalities :].min())
         return float(largest)

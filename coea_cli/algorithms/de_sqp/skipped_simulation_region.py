@@ -22,12 +22,13 @@ def are_skipped(run: Run, points: Population) -> Flags:
 
 def without_stand_ins(box: Run) -> Run:
     """The same run, in which a skipped point is undefined, since differences need true values."""
+    if not box.skip_constraints.size:
+        return box
 
     def evaluate_columns(columns: Floats) -> Population:
         points = box.evaluate_columns(columns)
-        if box.skip_constraints.size:
-            skipped = are_skipped(box, points)
-            points.f[skipped] = points.violation[skipped] = np.inf
+        skipped = are_skipped(box, points)
+        points.f[skipped] = points.violation[skipped] = np.inf
         return points
 
     view = copy(box)

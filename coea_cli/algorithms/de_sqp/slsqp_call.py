@@ -1,13 +1,12 @@
 """One call of scipy's SLSQP on a scaled problem, and a model of what its arithmetic costs."""
 
 import warnings
-from math import inf
-
-import numpy as np
+from math import inf, isfinite
 
 from coea_cli._helpers.array_types import Floats
 from coea_cli.algorithms.de_sqp.scaled_problem import ScaledProblem
 from coea_cli.algorithms.de_sqp.settings import Settings
+from coea_cli.algorithms.de_sqp.slsqp_driver import NonlinearProgramme, slsqp
 from coea_cli.algorithms.de_sqp.sqp_termination import GiveUp, NeedsRescaling, Termination
 
 
@@ -27,7 +26,7 @@ class SqpCall:
             problem.box, problem.used_before, problem.options.f_to_beat, settings
         )
         # The latest point, since SLSQP asks for f, the constraints and their gradients one by one.
-        self._u = problem.first_u
+        self._u_bytes = problem.first_u.tobytes()
         self._point = problem.start
         self._values = problem.values(problem.start)
         self._jacobian: Floats | None = problem.jacobian(problem.start)
@@ -77,41 +76,22 @@ class SqpCall:
         return bool(has_moved or (not self.best.feasible[0] and violation < first_violation))
 
     def _slsqp(self, iterations: int) -> None:
-        from scipy.optimize import Bounds, minimize
-
         problem = self._problem
-        first_equality = len(problem.rows) - problem.fixed_equalities
-        constraints = [
-            {
-                "type": kind,  # scipy's inequalities hold at 0 and above
-                "fun": lambda u, rows=rows: -self._values_at(u)[rows],
-                "jac": lambda u, rows=rows: -self._jacobian_at(u)[rows],
-            }
-            for kind, rows in (
-                ("ineq", slice(1, first_equality)),
-                ("eq", slice(first_equality, None)),
-            )
-            if len(problem.rows[rows])
-        ]
+        equalities = problem.fixed_equalities
+        inequalities = len(problem.rows) - 1 - equalities
+        programme = NonlinearProgramme(
+            self._values_at, self._jacobian_at, problem.bounds(), inequalities, equalities
+        )
         ftol = problem.margin / self._settings.margin_over_ftol
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            result = minimize(  # type: ignore[call-overload]
-                lambda u: self._values_at(u)[0],
-                problem.first_u,
-                jac=lambda u: self._jacobian_at(u)[0],
-                method="SLSQP",
-                bounds=Bounds(*problem.bounds()),
-                constraints=constraints,
-                options={"maxiter": iterations, "ftol": ftol},
-            )
-        self.has_converged = bool(result.success)
+            self.has_converged = slsqp(programme, problem.first_u, iterations, ftol)
 
     def _values_at(self, u: Floats) -> Floats:
-        if u.tobytes() != self._u.tobytes():
-            if not np.isfinite(u).all():
+        if (u_bytes := u.tobytes()) != self._u_bytes:
+            if not isfinite(u.dot(u)):
                 raise GiveUp
             self._termination.before_point(self.iterate.f[0])
-            self._u = u.copy()
+            self._u_bytes = u_bytes
             self._point, self._values = self._problem.evaluate(u)
             self._jacobian = None
             if self._point.rank_key < self.best.rank_key:

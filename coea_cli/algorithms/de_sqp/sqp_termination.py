@@ -2,8 +2,6 @@
 
 from math import inf
 
-import numpy as np
-
 from coea_cli.algorithms.de_sqp.settings import Settings
 from coea_cli.search.run import Run
 
@@ -27,7 +25,8 @@ class Termination:
         self._rejected_points = 0  # in all
         self._last_improvements = (inf, inf)
         earned = used / (settings.hopeless_sqp_growth * run.dimension)
-        self._hopeless_gap = np.clip(earned, *settings.hopeless_sqp_gap)
+        least, most = settings.hopeless_sqp_gap
+        self._hopeless_gap = min(max(earned, least), most)
 
     def before_point(self, iterate_f: float) -> None:
         """A line search is about to evaluate a point. `iterate_f` is f where that search began."""
