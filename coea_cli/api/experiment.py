@@ -64,7 +64,7 @@ def run(
     `parameters` and `sweep` are as in a config, and `set` takes any key that `--set` takes, as in
     `set={"tolerance": 1e-6}`. The parameter `handler` may be a function or a class too.
 
-    If a run fails, the others are stored before an error is raised.
+    If a run fails, the others are stored before a RuntimeError is raised.
     """
     check_number("--jobs", jobs, 1, whole=True)
     problems = as_list(problem)

@@ -21,7 +21,11 @@ def minimize(
     `problem` is a name, `file.py:function`, a function under `@problem`, or a pymoo or pygmo
     problem. `algorithm` is a name, `file.py:function` or a function. Other keywords are its
     parameters; write `lambda_` for `lambda`. Unless it has one of that name, `start` is a known
-    design. After Ctrl-C, the KeyboardInterrupt has the `record` so far.
+    design.
+
+    The run spends its whole budget. If that is the default one and would take more than two
+    minutes, a warning says so after the first calls. After Ctrl-C, the KeyboardInterrupt has the
+    `record` so far. A problem with `timeout` or `keep_going` gets a process of its own.
     """
     from coea_cli.running import result_warnings
     from coea_cli.running.in_memory_run import plan_in_memory

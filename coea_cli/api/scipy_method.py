@@ -44,9 +44,29 @@ def scipy_method(
     patience: int | None = None,
     **others: Any,
 ) -> OptimizeResult:
-    """Give this as `method=`. The keywords from `maxfev` on go in scipy's `options`.
+    """Give this as `method=` to `scipy.optimize.minimize`, which then runs de-sqp.
 
-    An iteration is a batch of evaluations that improves the best point.
+    `args`, `bounds`, constraints as dicts or objects, and the callbacks of SLSQP and trust-constr
+    work as in scipy. `x0` is clipped to the bounds. Where a constraint with `keep_feasible` is
+    broken, neither the objective nor the other constraints are called. The keywords from `maxfev`
+    on go in scipy's `options`:
+
+    - `maxfev` is the budget, which may be infinite.
+    - `maxiter` limits the iterations, which are the batches that improve the best point.
+    - `seed` is a number, a numpy generator, or None for a fresh seed.
+    - `patience` and `tolerance` are as for `solve`. Without a `tolerance`, the last 8 (n + 1)
+      evaluations move `x` from the edge of the equalities' tolerance onto them, if that is at most
+      a quarter of the budget.
+
+    The result has `x`, `fun`, `jac`, `success`, `message`, `nfev`, `nit`, `maxcv` and coea's
+    `record`. `jac` comes from your own `jac` if there is one. Otherwise it is the local search's
+    last gradient, or NaN if that was taken elsewhere. `status` is one of these:
+
+    - 0: `x` is feasible, and the search has stalled or a local search has converged there.
+    - 1: `maxfev` or `maxiter` ended the search before that.
+    - 2: no feasible point was found.
+    - 3: the problem seems unbounded.
+    - 99: the callback stopped the search.
     """
     if unknown := sorted(others.keys() - _NOT_NEEDED):
         warnings.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning, 3)

@@ -49,11 +49,17 @@ class Progress:
     """What a callback gets: the effort so far, and the best point."""
 
     evaluations: int
+    """The number used so far."""
     seconds: float
-    f: float | None  # None while every point has been undefined
+    """The time since the solve began."""
+    f: float | None
+    """The best point's f, or None while every point has been undefined."""
     feasible: bool
+    """Whether the best point is feasible."""
     design: dict[str, Any]
+    """The best point by the names of its variables."""
     x: list[float] = field(repr=False)
+    """The best point as numbers."""
 
 
 @dataclass

@@ -40,7 +40,13 @@ WhichResult = Annotated[
     ),
 ]
 WhichTest = Annotated[Test, typer.Option(case_sensitive=False, help="The test of significance.")]
-Holm = Annotated[bool, typer.Option("--holm", help="Correct the p values by Holm's method.")]
+Holm = Annotated[
+    bool,
+    typer.Option(
+        "--holm",
+        help="Correct the p values of all problems and columns together, by Holm's method.",
+    ),
+]
 Tie = Annotated[
     float | None,
     typer.Option(
@@ -55,7 +61,9 @@ WhichLayout = Annotated[
         case_sensitive=False, help="A row for each statistic, or one row for each problem."
     ),
 ]
-Errors = Annotated[bool, typer.Option("--errors", help="Show f minus the best known value.")]
+Errors = Annotated[
+    bool, typer.Option("--errors", help="Show f minus the best known value, negated for a maximum.")
+]
 
 
 @commands.command(cls=options.SpacedLists)
@@ -73,7 +81,8 @@ def table(
         list[str] | None,
         typer.Option(
             metavar="NAME...",
-            help="Any of: best median mean worst std feasible violation evaluations seconds.",
+            help="Any of: best median mean worst std feasible violation evaluations seconds. "
+            "The last is the mean time of a run without compiling, and is shown only on request.",
         ),
     ] = None,
     errors: Errors = False,
@@ -88,7 +97,7 @@ def table(
     ] = False,
     claims: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Add the columns of a paper's table, from CSV or .xlsx."),
+        typer.Option(metavar="FILE", help="Add the columns of a table that `coea check` reads."),
     ] = None,
     protocol: Annotated[
         bool, typer.Option("--protocol", help="Show the measures of the problems' competition.")
@@ -100,10 +109,15 @@ def table(
         bool, typer.Option("--ranks", help="Show only the ranking of the columns, and of sweeps.")
     ] = False,
     notes: Annotated[
-        Notes, typer.Option(case_sensitive=False, help="How much stands under the table.")
+        Notes,
+        typer.Option(
+            case_sensitive=False, help="How much stands under the table. Short notes suit a paper."
+        ),
     ] = Notes.FULL,
     caption: Annotated[str, typer.Option(metavar="TEXT", help="The table's caption.")] = "",
-    label: Annotated[str, typer.Option(metavar="KEY", help="The label for LaTeX's \\ref.")] = "",
+    label: Annotated[
+        str, typer.Option(metavar="KEY", help="LaTeX's label. By default tab: and the file's name.")
+    ] = "",
     width: Annotated[
         float,
         typer.Option(min=2, max=40, metavar="INCHES", help="The text width that LaTeX must fit."),
@@ -137,15 +151,27 @@ def plot(
     tie: Tie = None,
     width: Annotated[
         str | None,
-        typer.Option(metavar="SIZE", help="In inches, or 'column' (3.5 in) or 'page' (7.2 in)."),
+        typer.Option(
+            metavar="SIZE",
+            help="In inches, or 'column' (3.5 in) or 'page' (7.2 in). By default a column for up "
+            "to three problems, and a page for more.",
+        ),
     ] = None,
-    height: Annotated[str | None, typer.Option(metavar="INCHES", help="The height.")] = None,
+    height: Annotated[
+        str | None,
+        typer.Option(
+            metavar="INCHES", help="The height. By default at most 8, and more files hold the rest."
+        ),
+    ] = None,
     values: Annotated[
         Values,
         typer.Option(case_sensitive=False, help="Show the error where it is known, or f itself."),
     ] = Values.ERROR,
     xscale: Annotated[
-        Scale | None, typer.Option(case_sensitive=False, help="The horizontal axis.")
+        Scale | None,
+        typer.Option(
+            case_sensitive=False, help="The horizontal axis. A linear one shows the whole of a run."
+        ),
     ] = None,
     yscale: Annotated[
         Scale | None, typer.Option(case_sensitive=False, help="The vertical axis.")

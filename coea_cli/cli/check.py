@@ -48,7 +48,11 @@ def check(
     claimed_runs: Annotated[
         int | None,
         typer.Option(
-            min=1, max=100_000, metavar="N", help="The paper's number of runs, if no cell gives it."
+            min=1,
+            max=100_000,
+            metavar="N",
+            help="The paper's number of runs, if no cell gives it. Without one, a row is accused "
+            "only if no number up to 200 fits.",
         ),
     ] = None,
     evaluations: Annotated[
@@ -58,7 +62,8 @@ def check(
         bool | None,
         typer.Option(
             "--errors/--no-errors",
-            help="Whether the values are errors, f minus the best known value.",
+            help="Whether the values are errors, f minus the best known value. A table that looks "
+            "like errors is refused until you say.",
             show_default=False,
         ),
     ] = None,

@@ -34,7 +34,9 @@ def import_runs(
     algorithm: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="The name to show the runs by. A folder's files give one."
+            metavar="NAME",
+            help="The name to show the runs by, which no other algorithm may have. A folder's "
+            "files give one.",
         ),
     ] = None,
     evaluations: Annotated[

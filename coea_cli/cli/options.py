@@ -101,7 +101,9 @@ Evaluations = Annotated[
 Jobs = Annotated[
     int | None,
     typer.Option(
-        min=1, metavar="N", help="The number of worker processes. The default is one per core."
+        min=1,
+        metavar="N",
+        help="The number of worker processes. The default is one per core, within any CPU quota.",
     ),
 ]
 Cluster = Annotated[

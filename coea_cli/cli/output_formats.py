@@ -15,7 +15,11 @@ __all__ = ["Format", "Output", "WhichFormat", "format_of", "write_table_set", "w
 
 WhichFormat = Annotated[
     Format | None,
-    typer.Option("--format", case_sensitive=False, help="By default that of --output, or text."),
+    typer.Option(
+        "--format",
+        case_sensitive=False,
+        help="By default that of the ending of --output (.txt .md .tex .csv .json .xlsx), or text.",
+    ),
 ]
 Output = Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, not to stdout.")]
 

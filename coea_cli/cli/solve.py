@@ -69,7 +69,12 @@ def solve(
         ),
     ] = False,
     max_time: Annotated[
-        float | None, typer.Option(metavar="S", help="End the solve after so many seconds.")
+        float | None,
+        typer.Option(
+            metavar="S",
+            help="End the solve after so many seconds, even within a call. A compiled function "
+            "first ends its batch.",
+        ),
     ] = None,
     log: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write every evaluation to this CSV file.")

@@ -32,15 +32,27 @@ class Config(BaseModel):
     algorithm: str | Entry | list[str | Entry] = Field(
         description="a name, file.py:function, or a list of those and {name, label, parameters}"
     )
-    runs: int = Field(30, ge=1, le=MAX_RUNS, description="seeds are seed, seed + 1, ...")
+    runs: int = Field(
+        30, ge=1, le=MAX_RUNS, description="runs per setting, with the seeds seed, seed + 1, ..."
+    )
     seed: int = Field(0, ge=0, le=2**62, description="the first seed")
     evaluations: Budget | dict[str, Budget] | None = Field(
-        None, description="the budget of a run, or one per problem; default: the published one"
+        None,
+        description="the budget of a run, or one per problem; by default that of the problem's "
+        "competition, or else of the algorithm's paper",
     )
     tolerance: float = Field(TOLERANCE, ge=0, description="|h| up to this counts as feasible")
-    stop_at_target: bool = Field(False, description="end a run at its first success")
-    parameters: dict[str, Any] | None = Field(None, description="for each algorithm that has them")
-    sweep: dict[str, Any] | None = Field(None, description="lists of values; several make a grid")
+    stop_at_target: bool = Field(
+        False,
+        description="end a run at its first feasible point within 1e-4 of the best known value",
+    )
+    parameters: dict[str, Any] | None = Field(
+        None, description="values for each algorithm that has these parameters"
+    )
+    sweep: dict[str, Any] | None = Field(
+        None,
+        description="lists of values for parameters, evaluations or tolerance; several make a grid",
+    )
 
 
 def owners_of(key: str) -> list[str]:

@@ -28,7 +28,7 @@ class BaseHandler(ABC):
         self._selections = 0
 
     def rank(self, points: Population) -> Indices:
-        """The indices of the points, from the best to the worst."""
+        """The indices of the points, from the best to the worst. The handler does not adapt."""
         return self._order(points, len(points)) if len(points) else np.arange(0)
 
     def survivors(self, points: Population, count: int) -> Indices:
@@ -59,7 +59,7 @@ class BaseHandler(ABC):
         return wins
 
     def replace_losers(self, members: Population, trials: Population) -> None:
-        """One generation's contests, in place."""
+        """Put each winning trial in its member's place."""
         members.put_winners(self.beats(trials, members), trials)
 
     @property

@@ -44,11 +44,11 @@ def audit_page() -> str:
         "`make tables` or `coea reproduce` writes this page. It applies the checks of "
         "[`coea check` and `coea eval`](../docs/checking.md) that need no runs to every published "
         "value that coea ships. [README.md](README.md) has the verdicts that rest on runs.",
-        "These are findings about numbers. A model transcribed the four papers' values from their "
-        "text, so look at the printed page before you cite a finding. Where a table quotes another "
-        "method without its number of runs, a row is impossible only if it is so for every number "
-        f"up to {MOST_RUNS_TRIED}. A design and its f may each be off by a whole unit of the last "
-        "digit, as some papers cut digits off.",
+        "These are findings about numbers. A language model transcribed the four papers' values "
+        "from their text, so look at the printed page before you cite a finding. Where a table "
+        "quotes another method without its number of runs, a row is impossible only if it is so "
+        f"for every number up to {MOST_RUNS_TRIED}. A design and its f may each be off by a whole "
+        "unit of the last digit, as some papers cut digits off.",
     ]
     for title, entries in sections.items():
         table = Table("", ["table", "problem", "method", "verdict", "reason"], keys=5)

@@ -41,8 +41,8 @@ def score_page(rows: list[Row], rivals: list[Row]) -> str:
         "- Where a paper is silent or misprinted, the reading was chosen by its fit to these same "
         "tables. So agreement shows that a reading gives the tables, and not that it is the "
         "authors' code.\n"
-        "- A model transcribed the published values from the papers' text. They were not checked "
-        "against the printed pages, and they are not measured here.",
+        "- A language model transcribed the published values from the papers' text. They were not "
+        "checked against the printed pages, and they are not measured here.",
         "## Results that differ",
         "The published value is that of the first statistic named. Ours is the range in which 95% "
         "of our samples of the paper's size have it. `(one run?)` marks a difference that a single "

@@ -158,17 +158,26 @@ def problem(
 ) -> Callable[[Callable[..., Values]], Problem]:
     """Make a problem of a function that returns f, (f, g) or (f, g, h), with g <= 0 and h = 0.
 
-    `bounds` holds a (lower, upper) pair per variable, or a set of its allowed values. With a
-    `start`, a known design, a bound may be None or infinite. A step of 0 leaves a variable
-    continuous; any other keeps it to that step's multiples. A `vectorized` function gets many
-    points at once, one row per variable. `best_known` is in the function's own sign.
-
-    `variables` stands in for `bounds`, `steps` and `names`. It maps each name to a (lower, upper)
-    pair, a range of integers or a list of choices, and the function gets them as keywords.
-
-    A call that takes more than `timeout` seconds is ended, and its point is undefined. With
-    `keep_going`, so is the point of a call that raises or ends its process. `solve` evaluates a
-    design once unless the function is `noisy`, which by default means that it draws random numbers.
+    - `bounds` holds a (lower, upper) pair per variable, or a set of its allowed values. scipy's
+      `Bounds` works too. Equal bounds fix a variable. There can be up to 100,000 variables.
+    - `steps` has one step per variable. 0 leaves it continuous, and any other step keeps it to that
+      step's multiples, so 1 makes it an integer.
+    - `names` are the variables' names in output and messages.
+    - `variables` stands in for those three. It maps each name to a (lower, upper) pair, a range of
+      integers or a list of choices, and the function gets them as keywords.
+    - `start` is a known design, which every algorithm evaluates first. With it, a bound may be
+      open: None, infinite, or at least 1e20.
+    - `maximize` makes f a maximum. Results keep the function's sign.
+    - `best_known` is in that sign too. It serves errors and success rates, and no algorithm sees
+      it.
+    - A `vectorized` function gets many points at once, with a row per variable and a column per
+      point. f and each constraint then have a value per point.
+    - A call that takes more than `timeout` seconds is ended, and its point is undefined. With
+      `keep_going`, so is the point of a call that raises or ends its process. With either, the
+      function runs as plain Python in a process of its own, also in `coea run` and `minimize`.
+    - `solve` evaluates a design once unless the function is `noisy`, which by default means that
+      it draws random numbers.
+    - `name` replaces the function's name. `coea show` prints `best_x` and `source`.
     """
     if callable(bounds) or (bounds is None and variables is None):
         raise InputError("@problem needs bounds. Write @problem(bounds=[(lower, upper), ...]).")

@@ -1,4 +1,4 @@
-"""The run record: all that joins running to analysing. docs/records.md describes it."""
+"""The run record: all that joins running to analysing. The reference shows the docstrings."""
 
 import hashlib
 import json
@@ -58,19 +58,34 @@ class Setting(_Part):
     """All that the runs of one table cell share."""
 
     format: Literal[1] = 1
+    """The number of the format."""
     problem: str
+    """The problem's name."""
     algorithm: str
+    """The algorithm's name."""
     parameters: dict[str, Any]
+    """The algorithm's parameters, including the defaults."""
     budget: int
+    """The number of evaluations allowed."""
     tolerance: float
+    """An equality counts as met if |h| is at most this."""
     stop_at_target: bool
+    """Whether the run was to end at its first success."""
     problem_origin: Origin
+    """Which version ran. Its `revision` is a number for what is built in, and a digest of the
+    `files` for a user's code. `file` is relative to the results folder, `name` is the function in
+    it, and `module` is the name that imports an installed one."""
     algorithm_origin: Origin
+    """The same for the algorithm. The `revision` of an imported run begins with `imported`."""
     # The rest describes the setting, and is no part of its identity.
     changed: dict[str, Any]
+    """The values that differ from the defaults."""
     label: str | None
+    """The last label that a config gave this setting."""
     maximize: bool
+    """Whether f is maximised."""
     best_known: float | None
+    """The problem's best known f."""
 
     @property
     def identity(self) -> str:
@@ -124,7 +139,11 @@ class Setting(_Part):
 
 
 class Point(_Part):
-    """An evaluated point, with f in the user's sign. Values that were not finite are null."""
+    """An evaluated point, with f in the user's sign. Values that were not finite are null.
+
+    It has `x`, `f`, `g`, `h`, `violation`, `feasible` and `broken`, which lists the broken
+    constraints, as in `["g2", "h1"]`.
+    """
 
     x: list[float]
     f: float | None
@@ -169,31 +188,54 @@ class History(_Part):
 
 
 class Record(Setting):
+    """One run, as it is stored and as `solve` and `minimize` return it. Each f has the sign that
+    the problem's function gives it. `model_dump()` gives every field."""
+
     seed: int
+    """The seed of this run."""
     evaluations: int
+    """The number used. Most algorithms stop after their last whole generation."""
     success_at: int | None
+    """The evaluations up to the first feasible point within 1e-4 of `best_known`."""
     undefined_points: int
+    """How many evaluations gave NaN or infinity."""
     best: Point
+    """The best point of the run, judged at `tolerance`: the least violation, then the best f."""
     final: FinalPoint
+    """The best member of the last population, judged at the algorithm's own last `epsilon`."""
     history: History
+    """Up to 76 counts of `evaluations`, with the `f` and `violation` of the best point by then."""
     checkpoints: list[Checkpoint] | None = _optional()
+    """The `f`, `g` and `h` of the best point at each count of `evaluations` that the problem's
+    competition names."""
     start: list[float] | None = _optional()
-    equality_tolerances: list[float] | None = _optional()  # in place of `tolerance`, one per h
-    rounding: float | None = _optional()  # how far an imported f may be from the run's own
-    variable_names: list[str] | None = _optional()  # of a user's problem that names them
-    design: dict[str, Any] | None = _optional()  # the best x by name, with choices as written
-    failures: dict[str, int] | None = _optional()  # calls that gave no values, by their cause
-    ending: str | None = _optional()  # why a solve ended
+    """The known design that was evaluated first."""
+    equality_tolerances: list[float] | None = _optional()
+    """One for each equality, where they were judged by their own sizes. The violations in `history`
+    then have each h scaled so that its tolerance equals `tolerance`."""
+    rounding: float | None = _optional()
+    """For an imported run, how far the digits of its f may be from the true value."""
+    variable_names: list[str] | None = _optional()
+    """The names that a user's problem gives its variables."""
+    design: dict[str, Any] | None = _optional()
+    """For a problem with `variables`, the best point by name, with choices as they were written."""
+    failures: dict[str, int] | None = _optional()
+    """How many calls of the function gave no values, by their cause."""
+    ending: str | None = _optional()
+    """Why a solve ended."""
     diagnostics: dict[str, Any]
+    """The algorithm's own notes, such as ATM's `phase_generations`."""
     seconds: float
+    """The time that the search took, without compiling."""
     versions: dict[str, str]
+    """The versions of the software."""
 
     @property
     def setting(self) -> Setting:
         return Setting.model_construct(**{key: getattr(self, key) for key in Setting.model_fields})
 
     def __repr__(self) -> str:
-        """The result in a line or two. `model_dump()` gives every field."""
+        """The result in a line or two."""
         best = self.best
         state = "feasible" if best.feasible else f"infeasible (violation {best.violation})"
         x = ", ".join([*(f"{value:.7g}" for value in best.x[:10]), *["..."] * (len(best.x) > 10)])

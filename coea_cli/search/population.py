@@ -20,10 +20,9 @@ class Population:
 
     `f` is always to be minimised. A point at which the problem is undefined has infinite `f` and
     `violation`, so that it ranks last by any rule.
-
-    Storage is variable-major, a column per point, so that kernels vectorise across points.
     """
 
+    # Storage is variable-major, a column per point, so that kernels vectorise across points.
     columns: Floats
     values: Floats  # rows: f, each g, each h, violation
     inequalities: int
@@ -33,18 +32,22 @@ class Population:
 
     @property
     def x(self) -> Floats:
+        """What was evaluated, after clipping and rounding."""
         return self.columns.T
 
     @property
     def f(self) -> Floats:
+        """The objective."""
         return self.values[0, :]
 
     @property
     def g(self) -> Floats:
+        """The inequalities, which are met up to 0."""
         return self.values[1 : 1 + self.inequalities].T
 
     @property
     def h(self) -> Floats:
+        """The equalities."""
         return self.values[1 + self.inequalities : -1].T
 
     @property
@@ -54,6 +57,7 @@ class Population:
 
     @property
     def feasible(self) -> Flags:
+        """Whether the violation is 0."""
         return np.asarray(self.violation == 0)
 
     @property

@@ -43,16 +43,26 @@ class Run:
         self._guard = ThreadGuard()  # first, so that pickle meets its refusal before all else
         space = evaluator.space
         self.lower = space.lower.copy()
+        """The lower sides of the box, which is always finite."""
         self.upper = space.upper.copy()
-        self.limits = space.limits[0].copy(), space.limits[1].copy()  # infinite at an open side
+        """Its upper sides."""
+        self.limits = space.limits[0].copy(), space.limits[1].copy()
+        """The true lower and upper bounds, to which points are clipped. An open one is infinite."""
         self.steps = space.steps.copy()
-        self.start: Population | None = None  # a known design, already evaluated
+        """Each variable's step, or 0. A catalogue appears as an integer, which is the position of a
+        value in sorted order."""
+        self.start: Population | None = None
+        """The problem's known design, already evaluated, or None."""
         self.dimension = problem.dimension
+        """The number of variables."""
         self.tolerance = evaluator.tolerance
+        """An equality counts as met if |h| is at most this."""
         for_numpy, for_kernels = np.random.SeedSequence(seed).spawn(2)
         self.rng = np.random.default_rng(for_numpy)
+        """A numpy `Generator` for this run's seed."""
         self.stream = new_stream(for_kernels)
         self.diagnostics: dict[str, Any] = {}
+        """A dict that is stored in the run's record."""
         self.reported: tuple[Population, float] | None = None
         self.local_optimum: LocalOptimum | None = None  # the best that a local search converged to
         self.evaluate_columns = evaluator.evaluate  # for kernels: a C array, a column per point
@@ -87,6 +97,7 @@ class Run:
 
     @property
     def remaining(self) -> int:
+        """The evaluations that are left."""
         return self._evaluator.budget - self._evaluator.used
 
     @property
@@ -146,7 +157,11 @@ class Run:
 
     def report(self, population: Population, epsilon: float | None = None) -> None:
         """Name the current population. The best member of the last one is the record's `final`,
-        judged with |h| up to `epsilon` (default: the tolerance) as feasible."""
+        judged with |h| up to `epsilon` (default: the tolerance) as feasible.
+
+        Without a report, `final` is the best point of the run. So it is, with a warning, if the
+        members' x, f and constraints were never evaluated together.
+        """
         self.reported = population, self.tolerance if epsilon is None else epsilon
 
     def handler(self, name: Any = "feasibility", **parameters: Any) -> Handler:

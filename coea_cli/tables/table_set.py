@@ -53,12 +53,10 @@ def format_of(given: Format | None, output: Path | None) -> Format:
 
 @dataclass(frozen=True, repr=False)
 class TableSet:
-    """What `coea table` prints. A notebook shows it briefly, and `print` shows all of it.
+    """What `coea table` prints. A notebook shows it briefly, and `print` shows all of it."""
 
-    `tables` are for people, and `rows` gives the same results for programs. `for_page` gives the
-    tables with the digits that fit a text `width` in inches, if that can differ.
-    """
-
+    # `tables` are for people, and `rows` gives the same results for programs. `for_page` gives the
+    # tables with the digits that fit a text `width` in inches, if that can differ.
     tables: Sequence[Table]
     rows: Callable[[], Sequence[Mapping[str, Any]]]
     for_page: Callable[[float], Sequence[Table]] | None = None
@@ -74,7 +72,7 @@ class TableSet:
         return pd.DataFrame(self.rows())
 
     def to_text(self, format: str = "text") -> str:
-        """In any format but xlsx."""
+        """The whole table as `text`, `markdown`, `latex`, `csv` or `json`."""
         content = self.content(chosen(Format, "--format", format))
         if isinstance(content, bytes):
             raise InputError("A workbook is no text. Give save() a name that ends in .xlsx.")
