@@ -8,6 +8,7 @@ from coea_cli._helpers.array_types import Floats
 from coea_cli.errors import notices
 from coea_cli.running.run_driver import RunDriver
 from coea_cli.search.caching_evaluator import CachingEvaluator
+from coea_cli.search.evaluator import StartOver
 from coea_cli.search.population import Population
 
 MOST_CHECKS = 10  # of known designs whose stated values beat all that has been evaluated
@@ -47,7 +48,7 @@ class KnownStart:
         """Again whenever the search starts over, as equalities may be judged otherwise by then."""
         evaluator, known = self._driver.evaluator, self._known
         assert isinstance(evaluator, CachingEvaluator)
-        stated = self._stated(evaluator)
+        stated, weights = self._stated(evaluator), evaluator.weights
         order = np.lexsort((stated.f, stated.violation)).tolist()
         most = min(MOST_CHECKS, 1 + int(CHECKS_SHARE * evaluator.budget))
         evaluator.remember(stated.columns[:, :0], known.values[:, :0])
@@ -59,6 +60,8 @@ class KnownStart:
             if len(self._checked) >= most:
                 break
             self._check(evaluator, stated.columns, place)
+            if evaluator.weights is not weights:
+                raise StartOver  # the designs are to be ranked again
         ranked = stated.x[order]
         if known.untried.size:
             tried = evaluator.evaluate(evaluator.space.columns_of(known.untried))

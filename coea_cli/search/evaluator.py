@@ -62,15 +62,15 @@ class Evaluator:
     def evaluate(self, columns: Floats) -> Population:
         """Evaluate variable-major points. If they exceed the budget, those that fit end the run."""
         count = columns.shape[1]
-        rows = self._rows
-        if self.used + count > self.budget:
-            if self.used < self.budget:
-                self.evaluate(columns[:, : self.budget - self.used].copy())
+        rows, used = self._rows, self.used
+        if used + count > self.budget:
+            if used < self.budget:
+                self.evaluate(columns[:, : self.budget - used].copy())
             raise RunOver
         admitted, values = np.empty(columns.shape), np.empty((rows, count))
         if (
             self._loop
-            and self.used + count < self._pending_checkpoints[-1]
+            and used + count < self._pending_checkpoints[-1]
             and evaluate_and_account(
                 columns, self.space.allowed, self._loop, admitted, values, self._state
             )
@@ -83,7 +83,7 @@ class Evaluator:
             observer(population)
         if self._stop_at_target and self.success_at:
             raise RunOver
-        if rows != self._rows and self.used > count:
+        if rows != self._rows and used:
             raise StartOver
         return population
 
