@@ -66,6 +66,8 @@ def minimize(
             driver.problem, record
         ) or result_warnings.best_known_warning(record):
             notices.warning(remark)
+        if remark := result_warnings.pairs_note(record):
+            notices.info(remark)
         if remark := result_warnings.bounds_note(driver.problem, driver.algorithm, record):
             notices.info(remark)
     return record

@@ -18,7 +18,7 @@ from coea_cli.problems.python_evaluation import PlainBatch
 from coea_cli.running.exact_equalities import ExactEqualities
 from coea_cli.running.in_memory_run import plan_in_memory
 from coea_cli.running.progress_monitor import ProgressMonitor
-from coea_cli.running.result_warnings import unboundedness_warning
+from coea_cli.running.result_warnings import pairs_note, unboundedness_warning
 from coea_cli.running.run_driver import RunDriver
 from coea_cli.search.evaluator import RunOver
 
@@ -118,7 +118,7 @@ def scipy_method(
         jac=gradient,
         success=status == 0,
         status=status,
-        message=message,
+        message=f"{message} {pairs_note(record)}".rstrip(),
         nfev=record.evaluations,
         nit=iterations.count,
         maxcv=float(excess.max()),
@@ -184,10 +184,9 @@ class _Iterations:
     def _asks_to_stop(self, callback: Callable[..., Any]) -> bool:
         """Call it in the form that its arguments show. Only trust-constr's can return True."""
         evaluator = self._evaluator
-        best = evaluator.best
+        best = evaluator.as_given(evaluator.best)
         x = best.x[0]
-        h = best.h[0] / (1 if evaluator.weights is None else evaluator.weights)
-        violation = float(np.max([0, *best.g[0], *np.abs(h)]))
+        violation = float(np.max([0, *best.g[0], *np.abs(best.h[0])]))
         state = _result(
             x=x.copy(),
             fun=best.f[0],

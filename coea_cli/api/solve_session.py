@@ -149,6 +149,7 @@ class SolveSession:
         ]
         notes = [
             result_warnings.equality_note(record),
+            result_warnings.pairs_note(record),
             result_warnings.bounds_note(problem, self.driver.algorithm, record),
         ]
         return SolveResult(record, error, list(filter(None, warnings)), list(filter(None, notes)))

@@ -213,6 +213,9 @@ class Record(Setting):
     equality_tolerances: list[float] | None = _optional()
     """One for each equality, where they were judged by their own sizes. The violations in `history`
     then have each h scaled so that its tolerance equals `tolerance`."""
+    inequality_pairs: list[dict[str, float]] | None = _optional()
+    """Opposite inequalities that were judged as one equality, each with the value up to which it
+    counts as met, as in `[{"g1": 2e-09, "g2": 1e-09}]`."""
     rounding: float | None = _optional()
     """For an imported run, how far the digits of its f may be from the true value."""
     variable_names: list[str] | None = _optional()
@@ -238,6 +241,8 @@ class Record(Setting):
         """The result in a line or two."""
         best = self.best
         state = "feasible" if best.feasible else f"infeasible (violation {best.violation})"
+        if limits := [limit for pair in self.inequality_pairs or [] for limit in pair.values()]:
+            state += f" with opposite inequalities as equalities within {max(limits):.2g}"
         x = ", ".join([*(f"{value:.7g}" for value in best.x[:10]), *["..."] * (len(best.x) > 10)])
         return (
             f"<Record of {self.title}, seed {self.seed}, {self.evaluations:,} evaluations: "

@@ -29,15 +29,24 @@ class CompiledResultCheck:
         self._sizes = sizes
         self._earlier_bests: deque[Population] = deque(maxlen=MOST_EARLIER_BESTS)
         self._gains = 0
+        self._judged_by = evaluator.weights, evaluator.pairs
         evaluator.observers.append(self._observe)
 
     def _observe(self, _: Population) -> None:
+        self._forget_if_judged_otherwise()
         if self._evaluator.gains != self._gains:
             self._gains = self._evaluator.gains
             self._earlier_bests.appendleft(self._evaluator.best)
 
+    def _forget_if_judged_otherwise(self) -> None:
+        weights, pairs = self._judged_by
+        if weights is not self._evaluator.weights or pairs is not self._evaluator.pairs:
+            self._judged_by = self._evaluator.weights, self._evaluator.pairs
+            self._earlier_bests.clear()
+
     def best(self) -> Population:
         """The run's best point, with plain Python's values."""
+        self._forget_if_judged_otherwise()
         return self.first_of(
             [self._evaluator.best, *self._earlier_bests], self._evaluator.tolerance
         )
@@ -65,12 +74,8 @@ class CompiledResultCheck:
             if np.isfinite(point.f[0]):
                 raise Disagreement
             return point
-        checked = Population(point.columns, values, point.inequalities)
-        sizes = self._sizes.copy()
-        checked.f[0] *= self._sign
-        if evaluator.weights is not None:
-            checked.h[0] *= evaluator.weights
-            sizes[1 + point.inequalities :] *= evaluator.weights
-        if not agree(checked.values[:-1, 0], point.values[:-1, 0], sizes):
+        compiled = evaluator.as_given(point)
+        compiled.f[0] *= self._sign
+        if not agree(values[:-1, 0], compiled.values[:-1, 0], self._sizes):
             raise Disagreement
-        return checked.judged_at(evaluator.tolerance)
+        return evaluator.judged(point.columns, values)

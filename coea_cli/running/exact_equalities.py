@@ -33,14 +33,14 @@ class ExactEqualities:
 
     def _hold_back(self, points: Population) -> None:
         evaluator = self._evaluator
-        if points.h.size:
-            is_feasible = evaluator.best.feasible[0]
-            evaluator.budget = max(self._budget - self._cost * bool(is_feasible), evaluator.used)
+        if points.h.size or evaluator.budget != self._budget:  # a merged pair may be undone
+            is_needed = bool(points.h.size and evaluator.best.feasible[0])
+            evaluator.budget = max(self._budget - self._cost * is_needed, evaluator.used)
 
     def run(self) -> None:
         """Run SLSQP with central differences from the best point, once the search is over."""
         evaluator = self._evaluator
-        if evaluator.budget == self._budget:
+        if evaluator.budget == self._budget or not evaluator.best.h.size:
             return
         evaluator.budget = min(self._budget, evaluator.used + self._cost)
         evaluator.observers.clear()

@@ -12,11 +12,13 @@ from coea_cli.records.record import Point
 from coea_cli.search.population import Population
 
 
-def describe(point: Population, sign: float, epsilon: float | Floats) -> dict[str, Any]:
-    """The fields of a `Point`, for a population of one."""
+def describe(
+    point: Population, sign: float, epsilon: float | Floats, g_tolerances: float | Floats = 0.0
+) -> dict[str, Any]:
+    """The fields of a `Point`, for a population of one. Each |h| may reach `epsilon`."""
     f, *constraints, _ = point.values[:, 0].tolist()
     g, h = constraints[: point.inequalities], constraints[point.inequalities :]
-    excess = {f"g{i + 1}": value for i, value in enumerate(g)}
+    excess = {f"g{i + 1}": value for i, value in enumerate((point.g[0] - g_tolerances).tolist())}
     if h:
         excess |= {f"h{i + 1}": value for i, value in enumerate((np.abs(h) - epsilon).tolist())}
     broken = [name for name, value in excess.items() if not -math.inf < value <= 0]

@@ -18,6 +18,7 @@ FINEST_SHARE = 1e-10  # a large equality is met within the usual tolerance, down
 
 SIZE_FLOOR = 1e-7  # terms may vanish at the optimum; a size stays above this share of the first
 STEP = 1e-3  # of a variable's value; long enough for a function with few digits
+ZERO_SHARE = 0.01  # of 1 or of its range; stands for a variable that is 0 at first
 TINY_STEP = 1e-10  # an h with noise or few digits cannot follow it
 SLACK = 10  # the weights change only when they misjudge the best point by this factor
 PATIENCE = 100  # evaluations per variable, in which the search should meet new tolerances
@@ -30,14 +31,24 @@ class RelativeEqualities:
 
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
+        self._is_measuring = False
+        self._begin()
+        evaluator.observers.append(self._observe)
+
+    def _begin(self) -> None:
+        self._has_weights = False
         self._least_sizes: Floats | None = None
         self._least_tolerances: Floats | float = 0.0  # what a stalled search was able to meet
         self._next_measurement_at = 0.0
         self._gains_when_measured = 0
         self._weights_changed_at = 0
-        self._is_measuring = False
         self._has_evaluated_origin = False
-        evaluator.observers.append(self._observe)
+
+    def measure_anew(self) -> None:
+        """For when the evaluator has other equalities than before."""
+        self._begin()
+        if (best := self._evaluator.best).h.size:
+            self._update_weights(best, is_stalled=False)
 
     def _observe(self, latest: Population) -> None:
         evaluator = self._evaluator
@@ -49,17 +60,24 @@ class RelativeEqualities:
         has_moved = evaluator.gains != self._gains_when_measured
         if not np.isfinite(best.f[0]) or not (has_moved or is_stalled):
             return
-        schedule = self._next_measurement(), evaluator.gains
         is_first_batch = evaluator.used == len(latest)
+        if self._update_weights(best, is_stalled):
+            if not is_first_batch:
+                raise StartOver
+            latest.h[:] *= evaluator.weights  # the algorithm has seen nothing yet
+            latest.violation[:] = latest.judged_at(evaluator.tolerance).violation
+
+    def _update_weights(self, best: Population, is_stalled: bool) -> bool:
+        """Measure, and return whether the weights have changed."""
+        evaluator = self._evaluator
+        schedule = self._next_measurement(), evaluator.gains
         weights = self._better_weights(best, is_stalled)
         self._next_measurement_at, self._gains_when_measured = schedule
         if weights is not None:
+            self._has_weights = True
             self._weights_changed_at = evaluator.used
             evaluator.reweigh(weights)
-            if not is_first_batch:
-                raise StartOver
-            latest.h[:] *= weights  # the algorithm has seen nothing yet
-            latest.violation[:] = latest.judged_at(evaluator.tolerance).violation
+        return weights is not None
 
     def _next_measurement(self) -> float:
         evaluator = self._evaluator
@@ -79,8 +97,9 @@ class RelativeEqualities:
             if is_stalled:
                 reachable = 4 * h * (h < sizes * INEXACT_SHARE)
                 self._least_tolerances = np.maximum(self._least_tolerances, reachable)
-            new = self._weights(self._floored(sizes, old), is_exact, old)
-            if present is None:
+            fallback = old if self._has_weights else np.ones(len(h))
+            new = self._weights(self._floored(sizes, old), is_exact, fallback)
+            if not self._has_weights:
                 break
             # Each equality's distance from zero in tolerances, by the old weights and by the new.
             before, after = h / self._evaluator.tolerance * np.array([old, new])
@@ -99,7 +118,10 @@ class RelativeEqualities:
         """
         space, x = self._evaluator.space, point.x[0]
         lower, upper = space.limits
-        magnitudes = np.minimum(np.abs(x), upper / 2 - lower / 2)
+        half_widths = upper / 2 - lower / 2
+        magnitudes = np.minimum(np.abs(x), half_widths)
+        if not (self._has_weights or point.h.all()):  # such as a - b at a start of zeros
+            magnitudes = np.where(x == 0, ZERO_SHARE * np.minimum(half_widths, 1), magnitudes)
 
         def slopes(directions: Floats, length: float) -> Floats:
             """|dh| per unit of length, with a row per direction."""
@@ -151,15 +173,15 @@ class RelativeEqualities:
             self._is_measuring = False
         return np.where(np.isfinite(points.f)[:, None], points.h, np.nan)
 
-    def _weights(self, sizes: Floats, is_exact: Flags, old: Floats) -> Floats:
-        """Powers of two, so that no digit is lost. Where a size is 0, the old weight stays."""
+    def _weights(self, sizes: Floats, is_exact: Flags, fallback: Floats) -> Floats:
+        """Powers of two, so that no digit is lost. Where a size is 0, the weight is `fallback`."""
         usual = self._evaluator.tolerance
         is_known = (sizes > 1e-280) & (sizes < np.inf)
         sizes = np.where(is_known, sizes, 1)
         finest = np.maximum(EXACT_SHARE * sizes, self._least_tolerances)
         tolerances = np.minimum(INEXACT_SHARE * sizes, np.where(is_exact, finest, np.inf))
         tolerances = np.minimum(tolerances, np.maximum(usual, FINEST_SHARE * sizes))
-        return np.where(is_known, 2.0 ** np.ceil(np.log2(usual / tolerances)), old)
+        return np.where(is_known, 2.0 ** np.ceil(np.log2(usual / tolerances)), fallback)
 
 
 def _irregular_factors(count: int, seed: int) -> Floats:

@@ -61,6 +61,23 @@ def equality_note(record: Record) -> str:
     return note
 
 
+def pairs_note(record: Record) -> str:
+    """The inequalities that were judged as equalities, with their tolerances."""
+    if not (pairs := record.inequality_pairs):
+        return ""
+    limits = "; ".join(
+        " and ".join(f"{name} <= {tolerance:.6g}" for name, tolerance in pair.items())
+        for pair in pairs[:4]
+    )
+    if len(pairs) == 1:
+        names = " and ".join(pairs[0])
+        return f"{names} are opposite, so they are judged as one equality: {limits}."
+    return (
+        f"{len(pairs)} pairs of inequalities are opposite, so each is judged as one equality: "
+        f"{limits}{'; ..' * (len(pairs) > 4)}."
+    )
+
+
 def bounds_note(problem: Problem, algorithm: Algorithm, record: Record) -> str:
     """Which variables lie on a bound, unless they are fixed or are choices without an order."""
     space = SearchSpace(problem)

@@ -25,8 +25,10 @@ from coea_cli.records.record import Checkpoint, FinalPoint, History, Point, Reco
 from coea_cli.running.compiled_result_check import CompiledResultCheck, Disagreement
 from coea_cli.running.equality_tolerance_check import EqualityToleranceCheck
 from coea_cli.running.evaluated_points import EvaluatedPoints
+from coea_cli.running.opposite_inequalities import OppositeInequalities
 from coea_cli.running.population_to_record import describe, finite
 from coea_cli.running.relative_equality_tolerance import RelativeEqualities
+from coea_cli.running.setting_warnings import meets_equalities_relatively
 from coea_cli.running.skipped_simulations import SkippedSimulations
 from coea_cli.running.user_code_seeding import random_generators_of, restoring_state, seed_all
 from coea_cli.search.caching_evaluator import CachingEvaluator
@@ -60,7 +62,10 @@ class RunPlan(NamedTuple):
         """A solve evaluates each design once. Skipped simulations guide it, and de-sqp always."""
         problem, algorithm, task, is_relative = self
         follows_skips = is_solve or (algorithm.is_built_in and algorithm.name == "de-sqp")
-        return RunDriver(problem, algorithm, task, batch, is_relative, is_solve, follows_skips)
+        merges_pairs = meets_equalities_relatively(problem, algorithm)
+        return RunDriver(
+            problem, algorithm, task, batch, is_relative, is_solve, follows_skips, merges_pairs
+        )
 
 
 class RunDriver:
@@ -68,7 +73,9 @@ class RunDriver:
 
     One that `caches` evaluates each design once. One that `follows_skips` is guided by the g that
     come with an undefined f. An experiment is so only on a problem with `timeout` or `keep_going`,
-    since the runs of any other must agree with those that earlier releases have stored.
+    since the runs of any other must agree with those that earlier releases have stored. One that
+    `merges_pairs` judges two opposite inequalities as one equality. No experiment does, since all
+    its algorithms must be held to the same constraints.
     """
 
     def __init__(
@@ -80,6 +87,7 @@ class RunDriver:
         relative_equalities: bool = False,
         caches: bool = False,
         follows_skips: bool = False,
+        merges_pairs: bool = False,
     ) -> None:
         self.problem = problem
         self.algorithm = algorithm
@@ -90,6 +98,7 @@ class RunDriver:
         self.seconds = 0.0
         self._evaluator_class = CachingEvaluator if caches else Evaluator
         self._is_relative = relative_equalities
+        self._merges_pairs = merges_pairs
         self._follows_skips = problem.needs_own_process or (
             follows_skips and not problem.is_built_in
         )
@@ -118,8 +127,9 @@ class RunDriver:
         self._tolerance_check = (
             None if self._is_relative or problem.is_built_in else EqualityToleranceCheck(evaluator)
         )
-        if self._is_relative:
-            RelativeEqualities(evaluator)
+        relative = RelativeEqualities(evaluator) if self._is_relative else None
+        if self._merges_pairs:
+            OppositeInequalities(evaluator, relative.measure_anew if relative else None)
 
     def search(self) -> None:
         """Call the algorithm, until it returns or the evaluator ends the run."""
@@ -159,7 +169,8 @@ class RunDriver:
             return self.run.evaluate(start)
         if start is not None and self.starts_from_best:
             self.run.evaluate(start)
-        is_guided = evaluator.weights is not None or evaluator.skip_constraints.size
+        is_judged_anew = evaluator.weights is not None or evaluator.pairs
+        is_guided = is_judged_anew or evaluator.skip_constraints.size
         has_start = start is not None or self.starts_from_best or is_guided
         return evaluator.best if has_start and evaluator.has_best else None
 
@@ -193,7 +204,8 @@ class RunDriver:
             self._tolerance_check.warn_if_small(self.problem.name)
         final, epsilon = self._final()
         marks, f, violation = evaluator.history()
-        weights = evaluator.weights
+        of_g, of_h = (each.tolist() for each in evaluator.tolerances(setting.tolerance))
+        pairs = sorted(sorted(pair.places) for pair in evaluator.pairs or ())
         best = Point(**self._described(evaluator.best, setting.tolerance))
         return Record(
             **dict(setting),
@@ -212,7 +224,8 @@ class RunDriver:
             checkpoints=self._checkpoints(),
             variable_names=list(self.problem.names) if self.problem.has_own_names else None,
             start=None if self.problem.start is None else list(self.problem.start),
-            equality_tolerances=None if weights is None else (setting.tolerance / weights).tolist(),
+            equality_tolerances=of_h if of_h and evaluator.weights is not None else None,
+            inequality_pairs=[{f"g{i + 1}": of_g[i] for i in pair} for pair in pairs] or None,
             failures=dict(getattr(self._batch, "failures", {})) or None,
             diagnostics=_as_json(self.run.diagnostics),
             seconds=round(self.seconds, 6),
@@ -222,7 +235,7 @@ class RunDriver:
     def _final(self) -> tuple[Population, float]:
         """The best member of the last population that was reported, and its epsilon."""
         evaluator = self.evaluator
-        has_stand_ins = self._skips and self._skips.has_given_stand_ins
+        has_stand_ins = evaluator.pairs or (self._skips and self._skips.has_given_stand_ins)
         if has_stand_ins or not self.run.reported or not len(self.run.reported[0]):
             return evaluator.best, evaluator.tolerance
         last, epsilon = self.run.reported
@@ -241,14 +254,14 @@ class RunDriver:
         return self._result_check.first_of(ranked, epsilon), epsilon
 
     def _described(self, point: Population, epsilon: float) -> dict[str, Any]:
-        """In the user's terms: catalogue values for indices, and equalities without weights."""
+        """In the user's terms: catalogue values for indices, and their own g and h."""
         evaluator = self.evaluator
-        columns = evaluator.space.values_at(point.columns)
-        weights = evaluator.weights
-        shown = Population(columns, point.values.copy(), point.inequalities)
-        if weights is not None:
-            shown.h[0] /= weights
-        return describe(shown, self.problem.sign, epsilon if weights is None else epsilon / weights)
+        shown = evaluator.as_given(point)
+        shown.columns = evaluator.space.values_at(point.columns)
+        if evaluator.weights is None and not evaluator.pairs:
+            return describe(shown, self.problem.sign, epsilon)
+        of_g, of_h = evaluator.tolerances(epsilon)
+        return describe(shown, self.problem.sign, of_h, of_g)
 
     def _checkpoints(self) -> list[Checkpoint] | None:
         """A run that ended before a checkpoint within its budget keeps its last best point."""

@@ -72,12 +72,12 @@ class KnownStart:
 
     def _stated(self, evaluator: CachingEvaluator) -> Population:
         """The known points with their stated values, judged as the run judges its own."""
-        known, weights = self._known, evaluator.weights
+        known = self._known
         columns = evaluator.space.admitted(evaluator.space.columns_of(known.evaluated))
+        if evaluator.fits(known.values, known.inequalities) and columns.size:
+            return evaluator.judged(columns, known.values)
         points = Population(columns, known.values.copy(), known.inequalities)
         points.f[:] *= self._driver.problem.sign
-        if weights is not None and points.h.shape[1] == len(weights):
-            points.h[:] *= weights
         return points.judged_at(evaluator.tolerance)
 
     def _check(self, evaluator: CachingEvaluator, columns: Floats, place: int) -> None:

@@ -28,10 +28,10 @@ class Archive:
         """Evaluations from before the run, in place of any that were given before."""
         self._earlier = [(columns[:, :CAPACITY], values[:, :CAPACITY])] if columns.size else []
 
-    def contents(self, dimension: int, rows: int) -> tuple[Floats, Floats]:
+    def contents(self, dimension: int, rows: int, with_earlier: bool) -> tuple[Floats, Floats]:
         """The columns and the values of the points that have so many values, the earlier first."""
         self._batches = [_joined(self._batches, dimension, rows)]
-        return _joined(self._earlier + self._batches, dimension, rows)
+        return _joined(self._earlier * with_earlier + self._batches, dimension, rows)
 
 
 def _joined(

@@ -118,7 +118,8 @@ class CachingEvaluator(Evaluator):
     def _recalled(self, columns: Floats, keys: list[bytes]) -> Population:
         values = np.array([self._cache[key] for key in keys]).reshape(len(keys), self._rows)
         points = self.judged(columns, values.T)
-        if self.weights is not None and keys:  # they may have been judged otherwise at the time
+        # They may have been judged otherwise at the time.
+        if keys and (self.pairs or self.weights is not None):
             self._keep_if_better(points)
         return points
 

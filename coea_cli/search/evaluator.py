@@ -1,7 +1,7 @@
 """The one gate to the problem. It owns the budget, the bounds, the grid, undefined points, the
 best point so far and the history, so that no algorithm can cheat on them or forget them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -12,8 +12,11 @@ from coea_cli.problems.python_evaluation import Interrupted
 from coea_cli.problems.search_space import SearchSpace
 from coea_cli.search import run_state
 from coea_cli.search.archive import Archive
+from coea_cli.search.merged_pairs import MergedPairs, Pair
 from coea_cli.search.population import Population
 from coea_cli.search.run_state import evaluate_and_account
+
+STRICT_WEIGHT = 2.0**60  # leaves an equality next to no tolerance
 
 
 class RunOver(BaseException):
@@ -22,8 +25,8 @@ class RunOver(BaseException):
 
 class StartOver(BaseException):
     """Has the algorithm called again on the budget that is left, since what it has evaluated so far
-    no longer fits: the number of constraints has become known, their weights have changed, or
-    there is a better point to begin from."""
+    no longer fits: the number of constraints has become known, their weights or their pairs have
+    changed, or there is a better point to begin from."""
 
 
 class Evaluator:
@@ -42,6 +45,7 @@ class Evaluator:
         self.space = SearchSpace(problem)
         self.observers: list[Callable[[Population], None]] = []  # each sees every batch
         self.weights: Floats | None = None  # what each h is multiplied by before it is judged
+        self.pairs: MergedPairs | None = None  # inequalities that are judged as equalities
         self.checkpoints: dict[int, Population] = {}  # the best point by then
         self.known = np.empty((0, problem.dimension))  # earlier designs, a row each, the best first
         self.skip_constraints = np.empty(0, np.int64)  # f is undefined wherever one is broken
@@ -106,25 +110,55 @@ class Evaluator:
         if self._archive and not self._archive.is_full:
             self._archive.add(columns, values)
             self._choose_way_to_evaluate()
-        self._apply_weights(values)
+        values = self._merged_and_weighted(columns, values)
         pending = self._pending_checkpoints
         earlier = self.best if 0 < self.used >= pending[-1] - columns.shape[1] else None
         run_state.account(columns, values, self._state)
         self.used += columns.shape[1]
+        if self.pairs and self.pairs.is_full:
+            best = self.as_given(self.best)
+            self.pairs.forget_older_half()
+            self.pairs.merge(best.columns, best.values)
         population = Population(columns, values, self._inequalities)
         while (mark := pending[-1]) <= self.used:
             within = population.take(slice(len(population) - self.used + mark))
             self.checkpoints[pending.pop()] = (earlier.join(within) if earlier else within).best()
         return population
 
-    def _apply_weights(self, values: Floats) -> None:
+    def _merged_and_weighted(self, columns: Floats, values: Floats) -> Floats:
+        """It may change `values`."""
+        if self.pairs:
+            values = self.pairs.merge(columns, values)
         if self.weights is not None:
             values[1 + self._inequalities : -1] *= self.weights[:, None]
+        return values
+
+    def as_given(self, points: Population) -> Population:
+        """The points with the problem's own g and h, without weights and merged pairs."""
+        values = points.values.copy()
+        if self.weights is not None:
+            values[1 + self._inequalities : -1] /= self.weights[:, None]
+        if self.pairs:
+            values = self.pairs.split(points.columns, values)
+        return Population(points.columns, values, points.inequalities)
+
+    def tolerances(self, epsilon: float) -> tuple[Floats, Floats]:
+        """What each of the problem's own g and |h| may reach, when the run forgives `epsilon`."""
+        pairs = list(self.pairs or ())
+        count = self._rows - 2 - self._inequalities
+        of_h = np.full(count + len(pairs), epsilon) / (1 if self.weights is None else self.weights)
+        of_g = np.zeros(self._inequalities)
+        for pair, tolerance in zip(pairs, of_h[count:], strict=True):
+            of_g[[pair.first, pair.second]] = tolerance, tolerance / pair.ratio
+        return of_g, of_h[:count]
+
+    def fits(self, values: Floats, inequalities: int) -> bool:
+        """Whether these values have as many g and h as the problem has given."""
+        return (len(values), inequalities) == (self._rows, self._inequalities)
 
     def judged(self, columns: Floats, values: Floats) -> Population:
         """Points with values as the problem gave them, as the run sees them. Nothing is counted."""
-        values = np.array(values, order="C")
-        self._apply_weights(values)
+        values = self._merged_and_weighted(columns, np.array(values, order="C"))
         run_state.account(columns, values, self._state.copy())
         return Population(columns, values, self._inequalities)
 
@@ -143,22 +177,45 @@ class Evaluator:
         """Make room in the state for a best point with so many values."""
         self._rows = rows
         self._inequalities = inequalities
-        best = np.full(len(self.space.steps) + rows, np.nan)
+        self._forget_best()
+
+    def _forget_best(self) -> None:
+        best = np.full(len(self.space.steps) + self._rows + len(self.pairs or ()), np.nan)
         self._state = np.concatenate([self._state[: run_state.BEST], best])
         self._state[run_state.INEQUALITIES] = self._inequalities
 
     def reweigh(self, weights: Floats) -> None:
-        """Judge the equalities by other weights from now on, beginning with the best point."""
-        best = self.best
-        best.h[0] *= weights / (1 if self.weights is None else self.weights)
+        """Judge the equalities by other weights from now on."""
+        best = self.as_given(self.best)
         self.weights = weights
-        self.best = best.judged_at(self.tolerance)
+        self._judge_again(best)
+
+    def merge(self, pairs: Sequence[Pair], is_weighted: bool) -> None:
+        """Judge these pairs of inequalities as equalities from now on, in place of any others.
+
+        If they are to be weighted, they hold as strictly as they are written until `reweigh`.
+        """
+        best = self.as_given(self.best)
+        if is_weighted:
+            own = np.ones(best.h.size) if self.weights is None else self.weights[: best.h.size]
+            weights = np.concatenate([own, np.full(len(pairs), STRICT_WEIGHT)])
+            self.weights = weights if weights.size else None
+        self.pairs = MergedPairs(pairs) if pairs else None
+        self._forget_best()
+        self._judge_again(best)
+
+    def _judge_again(self, best: Population) -> None:
+        """Choose the best point anew, from the archive and the one with these values as given."""
+        best.f[0] *= self._state[run_state.SIGN]
+        self.best = self.judged(best.columns, best.values)
+        if self._archive and len(archive := self.archive(with_known=False)):
+            self._keep_if_better(archive)
         self._state[run_state.SUCCESS_AT] *= self.best.feasible[0]
         self._choose_way_to_evaluate()
 
     def _choose_way_to_evaluate(self) -> None:
         is_archiving = self._archive and not self._archive.is_full
-        self._loop = 0 if is_archiving or self.weights is not None else self._address
+        self._loop = 0 if is_archiving or self.pairs or self.weights is not None else self._address
 
     def keep_archive(self) -> Archive:
         """From now on, unless it is kept already."""
@@ -166,10 +223,11 @@ class Evaluator:
         self._choose_way_to_evaluate()
         return self._archive
 
-    def archive(self) -> Population:
+    def archive(self, with_known: bool = True) -> Population:
         """The archive's points, as the run judges them now."""
-        columns, values = self.keep_archive().contents(len(self.space.steps), self._rows or 2)
-        return self.judged(columns, values) if columns.size else Population(columns, values, 0)
+        archive = self.keep_archive()
+        columns, values = archive.contents(len(self.space.steps), self._rows or 2, with_known)
+        return self.judged(columns, values) if self._rows else Population(columns, values, 0)
 
     @property
     def has_best(self) -> bool:
