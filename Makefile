@@ -8,7 +8,7 @@ CORES := $(if $(JOBS),--jobs $(JOBS))
 REPRODUCE := $(COEA) reproduce $(CORES) $(if $(SEED),--seed $(SEED))
 PAPERS := atm aatm hea-act ade
 
-.PHONY: demo test lint tables $(PAPERS:%=tables-%) cec2006 cec2010 cec2017 cec2017-rdex cec2020rw baselines handlers bench
+.PHONY: demo test lint docs reference tables $(PAPERS:%=tables-%) cec2006 cec2010 cec2017 cec2017-rdex cec2020rw baselines handlers bench
 .PRECIOUS: $(VENV)/has-%
 
 demo: $(VENV)/has-coea
@@ -22,6 +22,14 @@ lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
+
+docs: $(VENV)/has-docs
+	$(BIN)/mkdocs build --strict
+	@echo "To read and search it, run $(BIN)/mkdocs serve"
+
+reference: $(VENV)/has-coea
+	$(COEA) schema > configs/schema.json
+	$(BIN)/python -m docsite
 
 tables: $(VENV)/has-coea
 	$(REPRODUCE)
@@ -63,4 +71,4 @@ $(VENV)/has-coea: pyproject.toml | $(BIN)/python
 
 $(VENV)/has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
-	touch $@ $(VENV)/has-coea $(if $(filter dev,$*),$(VENV)/has-test $(VENV)/has-bench)
+	touch $@ $(VENV)/has-coea $(if $(filter dev,$*),$(VENV)/has-test $(VENV)/has-bench $(VENV)/has-docs)

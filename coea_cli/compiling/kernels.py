@@ -1,7 +1,7 @@
 """How functions are compiled.
 
 There is no `fastmath`: NaN does occur here, and a run must not depend on how a processor's vector
-width orders a sum. docs/records.md says what can still differ between machines.
+width orders a sum. docs/stored-runs.md says what can still differ between machines.
 """
 
 import contextlib

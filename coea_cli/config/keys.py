@@ -33,7 +33,10 @@ class Config(BaseModel):
         description="a name, file.py:function, or a list of those and {name, label, parameters}"
     )
     runs: int = Field(
-        30, ge=1, le=MAX_RUNS, description="runs per setting, with the seeds seed, seed + 1, ..."
+        30,
+        ge=1,
+        le=MAX_RUNS,
+        description="runs per setting, each with the next seed",
     )
     seed: int = Field(0, ge=0, le=2**62, description="the first seed")
     evaluations: Budget | dict[str, Budget] | None = Field(

@@ -1,0 +1,1 @@
+"""What turns the manual into a site, and what generates its reference from the code."""
