@@ -67,7 +67,11 @@ CASES = [
     (model(rastrigin, [(-5, 4)] * 3, steps=[0.1, 0, 0]), 500, "use_grid_moves pause_polishing"),
     (model(rastrigin, [(-1e8, 1e8)] * 2), 500, "fit_loose_bounds"),
     (model(knots, [(0, 1)] * 8), 500, "keep_variables_ordered"),
-    (model(rounded, [(0.5, 20)] * 3), 4000, "restore_feasibility"),
+    (
+        model(rounded, [(0.5, 20)] * 3),
+        4000,
+        "restore_feasibility search_on_active_set use_augmented_lagrangian",
+    ),
     (model(wedge, [(0, 1)] * 2 + [(-1, 1)] * 2, start=[0] * 4), 500, "polish_on_bounds"),
     (model(on_a_face, [(0, 1)] * 3), 500, "relax_tight_bounds"),
     (model(many_equalities, [(-1, 2)] * 80), 500, "fix_equalities_at_edge"),

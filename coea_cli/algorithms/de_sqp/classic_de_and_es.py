@@ -1,12 +1,13 @@
-"""One interface for the solver's populations, and two of them. `Shade` is the third."""
+"""One interface for the solver's populations, and all of them but `Shade`."""
 
 from typing import Protocol
 
 import numpy as np
 
-from coea_cli._helpers.array_types import Floats
+from coea_cli._helpers.array_types import Floats, Indices
+from coea_cli.algorithms.de_sqp.adaptive_lagrangian import lagrangian_and_update
 from coea_cli.algorithms.de_sqp.settings import Settings
-from coea_cli.handlers.epsilon_level import epsilon_level_order
+from coea_cli.handlers.epsilon_level import UNLIMITED_LEVEL, epsilon_level_order
 from coea_cli.handlers.feasibility import FeasibilityRules
 from coea_cli.operators.differential_evolution import rand_1_bin
 from coea_cli.operators.matrix_adaptation import MatrixAdaptation
@@ -52,10 +53,27 @@ class EvolutionStrategy:
         self._sample()
 
     def advance(self, level: float) -> None:
-        order = epsilon_level_order(self.members.f, self.members.violation, level)
-        self._distribution.learn(self._x, order)
+        self._distribution.learn(self._x, self._order(level))
         self._sample()
+
+    def _order(self, level: float) -> Indices:
+        return epsilon_level_order(self.members.f, self.members.violation, level)
 
     def _sample(self) -> None:
         self._x = self._distribution.sample()
         self.members = self.run.evaluate_columns(self._x)
+
+
+class LagrangianStrategy(EvolutionStrategy):
+    """It ranks its offspring by an augmented Lagrangian, and so needs no level."""
+
+    def __init__(
+        self, run: Run, centre: Floats, sigma: float, size: int, settings: Settings
+    ) -> None:
+        super().__init__(run, centre, sigma, size, settings)
+        self._multipliers = np.zeros(self.members.inequalities)
+        self._rates = settings.lagrangian_penalty, settings.multiplier_rate
+
+    def _order(self, level: float) -> Indices:
+        lagrangian = lagrangian_and_update(self.members.values, self._multipliers, *self._rates)
+        return epsilon_level_order(lagrangian, self.members.violation, UNLIMITED_LEVEL)

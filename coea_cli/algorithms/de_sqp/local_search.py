@@ -1,7 +1,9 @@
 """A local search: calls of SLSQP, each with fresh scales, until one brings no more."""
 
+from dataclasses import replace
 from math import inf
 
+from coea_cli.algorithms.de_sqp.active_set_problem import ActiveSetProblem
 from coea_cli.algorithms.de_sqp.noise_estimation import (
     NoiseEstimate,
     check_gradient,
@@ -36,6 +38,8 @@ class LocalSearch:
         self._overhead = 0.0
         self._next_polish_at = 0.0  # in total cost
         self._last_polished = (inf, inf)
+        self._next_active_set_at: float = settings.active_set_delay * run.dimension
+        self._last_active_set_start = (inf, inf)
 
     def total_cost(self) -> float:
         """The run's evaluations so far, plus SLSQP's own arithmetic counted in evaluations."""
@@ -81,6 +85,33 @@ class LocalSearch:
         if settings.pause_polishing and not self._improves(run.best, start):
             cost = self.total_cost() - cost_before
             self._next_polish_at = self.total_cost() + settings.polishing_pause * cost
+
+    def search_on_active_set(self) -> None:
+        """When it is due, one long call from the run's best point along its active constraints."""
+        run, settings, cost_before = self.run, self.settings, self.total_cost()
+        if not settings.search_on_active_set or cost_before < self._next_active_set_at:
+            return
+        start = run.best
+        is_new = start.rank_key != self._last_active_set_start
+        if not (is_new and start.feasible[0] and self._free.size):
+            return
+        self._last_active_set_start = start.rank_key
+
+        # Fine waves pass for noise, and a step that suits noise is too coarse to follow them.
+        exact = NoiseEstimate()
+        options = SqpOptions(settings.medium_step)
+        along = ActiveSetProblem(run, self.boxes, start, exact, options, settings)
+        along.hold_active_constraints()
+        patient = replace(settings, rejected_points=settings.active_set_rejected_points)
+        call = SqpCall(along, patient)
+        call.solve(settings.active_set_iterations)
+        self._overhead += call.overhead
+        if call.iterate is not start:  # it may lie a little to either side of the constraints
+            back = ScaledProblem(run, self.boxes, call.iterate, exact, options, settings)
+            self._call_sqp(back, settings.iterations[0])
+
+        pause = settings.active_set_pauses[not self._improves(run.best, start)]
+        self._next_active_set_at = self.total_cost() + pause * (self.total_cost() - cost_before)
 
     def _is_skipped(self, point: Population) -> bool:
         return bool(self.run.skip_constraints.size and are_skipped(self.run, point)[0])

@@ -15,6 +15,7 @@ from coea_cli.handlers.epsilon_level import UNLIMITED_LEVEL, epsilon_level_order
 
 class ConstraintMode(Enum):
     FEASIBILITY_RULES = auto()  # the level is 0
+    LAGRANGIAN = auto()  # the level is 0, but the strategy ranks by its own measure
     EPSILON_LEVEL = auto()  # with equalities, the level falls from the median violation
     UNCONSTRAINED_FIRST = auto()  # f alone counts until the population converges; then it falls
 
@@ -59,8 +60,13 @@ class _PopulationRun:
 
     def with_constraints(self) -> Iterator[None]:
         settings = self.settings
-        awaits_convergence = self.mode is not ConstraintMode.FEASIBILITY_RULES
+        awaits_convergence = self.mode in (
+            ConstraintMode.EPSILON_LEVEL,
+            ConstraintMode.UNCONSTRAINED_FIRST,
+        )
         patience = settings.stagnation_generations
+        if self.mode is ConstraintMode.LAGRANGIAN:  # its leader's f is ruled by chance for long
+            patience = settings.lagrangian_stagnation_generations
         while True:
             yield
             self._lower_level()

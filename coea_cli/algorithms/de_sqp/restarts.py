@@ -4,7 +4,11 @@ from collections.abc import Iterator
 from itertools import cycle
 from math import log
 
-from coea_cli.algorithms.de_sqp.classic_de_and_es import ClassicDE, EvolutionStrategy
+from coea_cli.algorithms.de_sqp.classic_de_and_es import (
+    ClassicDE,
+    EvolutionStrategy,
+    LagrangianStrategy,
+)
 from coea_cli.algorithms.de_sqp.local_search import LocalSearch
 from coea_cli.algorithms.de_sqp.population_run import ConstraintMode, evolve
 from coea_cli.algorithms.de_sqp.shade import Shade
@@ -42,15 +46,22 @@ def restarted_es(local: LocalSearch) -> Iterator[None]:
     while True:
         for mode in modes:
             if settings.use_strategy_near_best:
-                best = run.best.x[0]
-                sigma = 10 ** run.rng.uniform(*settings.es_local_sigma_exponents)
-                near_best = EvolutionStrategy(boxes.around(best), best, sigma, small, settings)
-                yield from evolve(near_best, local, ConstraintMode.FEASIBILITY_RULES)
+                yield from _strategy_near_best(local, small)
             box = boxes.random()
             centre = box.random_points(1)[0]
             fresh = EvolutionStrategy(box, centre, settings.es_global_sigma, large, settings)
             yield from evolve(fresh, local, mode)
         large = _doubled(large, local, settings.es_least_generations)
+
+
+def _strategy_near_best(local: LocalSearch, size: int) -> Iterator[None]:
+    settings, best = local.settings, local.run.best
+    sigma = 10 ** local.run.rng.uniform(*settings.es_local_sigma_exponents)
+    arguments = local.boxes.around(best.x[0]), best.x[0], sigma, size, settings
+    # Without a feasible point, the multipliers may grow for ever.
+    if settings.use_augmented_lagrangian and best.feasible[0] and not best.h.size:
+        return evolve(LagrangianStrategy(*arguments), local, ConstraintMode.LAGRANGIAN)
+    return evolve(EvolutionStrategy(*arguments), local, ConstraintMode.FEASIBILITY_RULES)
 
 
 def _doubled(size: int, local: LocalSearch, least_generations: int) -> int:

@@ -97,12 +97,12 @@ class ScaledProblem:
         unscaled = point.values.take(self.rows)
         if unscaled[0] == inf:
             return np.full(len(self.rows), self._settings.undefined_value)
-        return unscaled * self._scale + self._shift
+        return np.asarray(unscaled * self._scale + self._shift)
 
     def jacobian(self, point: Population) -> Floats:
         """By finite differences, which cost evaluations at any point but the start."""
         unscaled = self.first_jacobian if point is self.start else self._unscaled_jacobian(point)
-        return unscaled.take(self.rows, 0) * self._scale[:, None]
+        return np.asarray(unscaled.take(self.rows, 0) * self._scale[:, None])
 
     @property
     def latest_gradient(self) -> Floats:

@@ -74,6 +74,7 @@ class Settings:
     use_unconstrained_populations: bool = True
     use_classic_de: bool = True
     use_strategy_near_best: bool = True
+    use_augmented_lagrangian: bool = True  # in that strategy, if there is no equality
     search_from_leaders: bool = True  # give a population's best member local searches
     stop_in_smooth_basin: bool = True
     stop_hopeless_populations: bool = True
@@ -92,6 +93,8 @@ class Settings:
     es_offspring_per_parent: int = 3
     es_global_sigma: float = 0.3
     es_local_sigma_exponents: tuple[float, float] = (-4, -1)  # of ten
+    lagrangian_penalty: float = 0.3  # in standard deviations of the Lagrangian and the constraint
+    multiplier_rate: float = 0.3  # the share of the method of multipliers' step in a generation
     generations_per_turn: int = 8
     level_decay: float = 0.97  # per generation
     converged_spread: float = 1e-3  # the members' median distance from the leader
@@ -99,6 +102,7 @@ class Settings:
     # A population has stagnated after so many generations without that, plus n times the third.
     stagnation_generations: int = 60
     converged_stagnation_generations: int = 20
+    lagrangian_stagnation_generations: int = 300
     stagnation_generations_per_variable: int = 5
     leader_search_share: float = 0.1  # of a population's evaluations
     leader_search_delay: float = 10.0  # times n, in evaluations of that share
@@ -129,6 +133,16 @@ class Settings:
     finishing_iterations: int = 3
     most_calls: int = 100  # with those that only refit the box
     polishing_pause: int = 10  # after polishing in vain, wait for this many times its cost
+
+    # The search along the best point's active constraints.
+    search_on_active_set: bool = True
+
+    active_set_delay: int = 100  # times n, in evaluations before the first such search
+    active_set_iterations: int = 1000  # a new call would have to learn the curvature anew
+    active_set_rejected_points: int = 300
+    # It then waits for these times its cost: after a significant improvement, and after none.
+    active_set_pauses: tuple[float, float] = (1, 20)
+    least_multiplier: float = 1e-3  # of a constraint that is held, if all gradients have length 1
 
     # One call of SLSQP. Its values are scaled, so that each gradient has length 1.
     stop_hopeless_sqp: bool = True

@@ -64,6 +64,7 @@ def de_sqp(
         else:
             local.search(run.evaluate(local.boxes.first().random_points(1)), settings.long_step)
         while run.remaining:
+            local.search_on_active_set()
             local.polish()
             used = run.budget - run.remaining
             evolutionary_share = de_share * used / (used + delay)
