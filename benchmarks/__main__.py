@@ -7,9 +7,6 @@ import re
 from importlib.metadata import distributions
 from pathlib import Path
 
-for library in ("OPENBLAS", "OMP", "MKL"):  # before numpy loads: one core each
-    os.environ[f"{library}_NUM_THREADS"] = "1"
-
 DOCS = Path(__file__).parent.parent / "docs"
 PACKAGES = ("numpy", "numba", "scipy", "pymoo", "pygmo")
 

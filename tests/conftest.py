@@ -27,8 +27,8 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
-    """One more than the cores, since many tests wait for a process."""
-    return worker_count(None) + 1
+    """Two more than the cores, since many tests wait for a process or for another's compiling."""
+    return worker_count(None) + 2
 
 
 class Project:

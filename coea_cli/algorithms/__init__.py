@@ -45,7 +45,7 @@ LISTINGS = {
     "smes": Listing("smes"),
     "alpha-simplex": Listing("alpha_simplex"),
     "is-paes": Listing("is_paes.generation_loop"),
-    "de-sqp": Listing("de_sqp.solver", revision=2),
+    "de-sqp": Listing("de_sqp.solver", revision=3),
 }
 
 # Methods that the four papers compare with and that coea lacks, each with the reason.

@@ -228,7 +228,7 @@ def _nearly_opposite(g: Floats) -> Iterator[tuple[int, int]]:
         return
     shapes = (sample[:, places] / np.abs(sample[:, places]).max(axis=0)).T
     # Several neighbours, since the same inequality may have been given more than once.
-    distances, neighbours = KDTree(shapes).query(-shapes, k=4, p=np.inf)
+    distances, neighbours = map(np.asarray, KDTree(shapes).query(-shapes, k=4, p=np.inf))
     near = np.argwhere(distances < 4 * MOST_NOISE)
     for row, k in near[np.argsort(distances[tuple(near.T)], kind="stable")]:
         yield int(places[row]), int(places[neighbours[row, k]])

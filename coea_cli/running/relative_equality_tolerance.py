@@ -64,6 +64,7 @@ class RelativeEqualities:
         if self._update_weights(best, is_stalled):
             if not is_first_batch:
                 raise StartOver
+            assert evaluator.weights is not None
             latest.h[:] *= evaluator.weights  # the algorithm has seen nothing yet
             latest.violation[:] = latest.judged_at(evaluator.tolerance).violation
 

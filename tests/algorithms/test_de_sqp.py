@@ -1,12 +1,15 @@
 """The solver, on the suites and on models whose answers are known in another way."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.optimize import minimize as scipy_minimize
 
 from coea_cli import InputError, minimize, problem
+from coea_cli.algorithms.de_sqp import solver
+from coea_cli.algorithms.de_sqp.settings import Settings
 from coea_cli.problems import PROBLEMS, SUITES
 
 
@@ -36,8 +39,11 @@ def plain(bounds, formula, **options):
 
 def solved_on(task, answer, evaluations):
     """On how many of ten seeds the result is within 0.1% of the answer, or 1e-6 of zero."""
-    found = (minimize(task, seed=seed, evaluations=evaluations).best for seed in range(10))
-    return sum(b.feasible and abs(b.f - answer) <= (1e-3 * abs(answer) or 1e-6) for b in found)
+    allowed = 1e-3 * abs(answer) or 1e-6
+    # A run ends at 1e-4 above the best known value, which is here well within what is allowed.
+    task = replace(task, best_known=answer + allowed / 2 - 1e-4)
+    runs = (minimize(task, seed=k, evaluations=evaluations, stop_at_target=True) for k in range(10))
+    return sum(run.best.feasible and abs(run.best.f - answer) <= allowed for run in runs)
 
 
 def test_a_chemical_equilibrium_in_tiny_amounts():
@@ -62,7 +68,10 @@ def test_two_equalities_of_different_sizes():
 
 
 @pytest.mark.parametrize(("width", "evaluations"), [(1e6, 8000), (1e20, 3000), (1.7e308, 3000)])
-def test_a_box_that_is_far_too_wide(width, evaluations):
+def test_a_box_that_is_far_too_wide(width, evaluations, monkeypatch):
+    """The surrogates get only their first steps, since it is SQP's boxes that are tested."""
+    monkeypatch.setattr(solver, "SETTINGS", Settings(surrogate_evaluations=(4, 4)))
+
     @problem([(-width, width)] * 5, vectorized=True)
     def valley(x):
         return (100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2).sum(axis=0)
@@ -126,3 +135,30 @@ def test_a_rotated_valley_that_is_badly_conditioned_and_rough():
 def test_too_many_variables_are_refused():
     with pytest.raises(InputError, match="at most 2,000 variables"):
         minimize(problem([(0, 1)] * 2001, vectorized=True)(sum))
+
+
+def test_an_optimum_beside_a_region_of_failures():
+    def model(x):
+        return (math.nan, [math.nan]) if x[0] < 2 else (x.sum(), [4 - x.prod()])
+
+    assert solved_on(plain([(0, 5)] * 2, model), 4, 200) >= 9
+
+
+def test_a_choice_whose_order_means_nothing():
+    """The light metal is best, with one plate of the thinnest kind, as tall as its stress needs."""
+    density, strength = [2.8, 8, 4.4], [500, 240, 880]
+
+    def model(x):
+        height, count, metal, thickness = x[0], x[1], int(x[2]), x[3]
+        stress = 6e4 / (count * thickness * height**2)
+        return density[metal] * height * count * thickness, [stress / strength[metal] - 1]
+
+    task = plain([(1, 10), (1, 4), (0, 2), {1.5, 2.2, 4.7}], model, steps=[0, 1, 1, 0])
+    assert solved_on(task, 2.8 * 1.5 * math.sqrt(6e4 / 1.5 / 500), 500) >= 9
+
+
+@pytest.mark.parametrize("size", [1e-300, 1e300])
+def test_the_surrogates_do_not_mind_the_units(size):
+    task = plain([(0, 3)] * 3, lambda x: (size / 20 * ((x - 1) ** 2).sum(), [size * (1.5 - x[0])]))
+    best = minimize(task, evaluations=25).best
+    assert best.feasible and best.f / size == pytest.approx(0.25 / 20, rel=1e-4)

@@ -33,7 +33,7 @@ def test_the_callback_sees_the_progress_and_can_end_it(tmp_path):
 
 
 def test_a_death_raises_with_the_best_point_and_a_file_resumes(tmp_path):
-    task = plate(lambda x: x[0] < 2 and x[1] < 4 and os._exit(0))
+    task = plate(lambda x: max(x) < 3.6 and os._exit(0))
     with pytest.raises(RuntimeError, match=r"exit code 0(.|\n)*width = ") as failure:
         solve(task, resume=tmp_path / "j")
     assert failure.value.record.best.f < 16

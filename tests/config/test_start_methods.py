@@ -46,7 +46,7 @@ def test_a_pool_in_the_call_imports_the_file(project, method):
 @pytest.mark.parametrize("method", ["spawn", "forkserver"])
 def test_a_pool_made_at_load_time_does_not_hang_the_exit(project, method):
     """`process` returns only once no orphan holds the pipes."""
-    shown = project.process("solve --evaluations 25", write(project, method, "at load time"))
+    shown = project.process("solve --evaluations 40", write(project, method, "at load time"))
     assert ["f", "3"] in [line.split() for line in shown.stdout.splitlines()]
 
 

@@ -26,9 +26,19 @@ def test_records_with_checkpoints_imported_runs_and_equality_tolerances_open_who
 
 
 def test_they_are_current_and_reused(samples):
+    """But for the two of de-sqp, which has a new revision. Those still make a column."""
     frame = load_runs(samples / "results")
-    assert (len(frame), frame.imported.sum(), frame.stale.sum()) == (11, 3, 0)
-    assert "0 runs to do, 8 already" in samples.coea("run sample.yaml --dry-run").stdout
+    assert (len(frame), frame.imported.sum(), list(frame.algorithm[frame.stale])) == (
+        11,
+        3,
+        ["de-sqp"] * 2,
+    )
+    assert "2 runs to do, 6 already" in samples.coea("run sample.yaml --dry-run").stdout
+    samples.coea("run sample.yaml")
+    assert [row["runs"] for row in samples.rows("--compare de-sqp@2 de-sqp --problem rc15")] == [
+        1,
+        1,
+    ]
 
 
 def test_a_file_of_resume_goes_on_from_its_evaluations(samples):

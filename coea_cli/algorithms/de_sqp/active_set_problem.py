@@ -41,7 +41,8 @@ class ActiveSetProblem(ScaledProblem):
         return self._with_lagrangian(super().jacobian(point))
 
     def _with_lagrangian(self, rows: Floats) -> Floats:
-        rows[0] += self._multipliers @ rows[len(rows) - len(self._multipliers) :]
+        with np.errstate(all="ignore"):
+            rows[0] += self._multipliers @ rows[len(rows) - len(self._multipliers) :]
         return rows
 
     def _estimate_multipliers(self) -> tuple[Indices, Floats]:

@@ -9,7 +9,7 @@ from coea_cli.algorithms.de_sqp.noise_estimation import (
     check_gradient,
     estimate_noise,
 )
-from coea_cli.algorithms.de_sqp.portfolio import improves
+from coea_cli.algorithms.de_sqp.portfolio import has_small_budget, improves
 from coea_cli.algorithms.de_sqp.scaled_problem import ScaledProblem, SqpOptions
 from coea_cli.algorithms.de_sqp.search_boxes import SearchBoxes
 from coea_cli.algorithms.de_sqp.settings import Settings
@@ -31,33 +31,32 @@ class LocalSearch:
         self.run = run
         self.settings = settings
         self.boxes = SearchBoxes(run, settings)
-        self.finest_useful_step = settings.medium_step  # the shortest that has ever improved
         self._noise = NoiseEstimate()
         self._free = free_variables(run)
         self._must_check_gradient = settings.check_first_gradient
         self._overhead = 0.0
-        self._next_polish_at = 0.0  # in total cost
+        self._is_charged = settings.charge_sqp_overhead and not has_small_budget(run, settings)
         self._last_polished = (inf, inf)
         self._next_active_set_at: float = settings.active_set_delay * run.dimension
         self._last_active_set_start = (inf, inf)
 
     def total_cost(self) -> float:
         """The run's evaluations so far, plus SLSQP's own arithmetic counted in evaluations."""
-        return self.run.budget - self.run.remaining + self._overhead
+        return self.run.budget - self.run.remaining + self._overhead * self._is_charged
 
     def search(
         self, start: Population, initial_step: float, rival: Population | None = None
     ) -> Population:
         """The best point of a search from `start`, whose first step is about that share of the box.
 
-        It ends early when it is settling on something worse than `rival`.
+        It is more patient with its line searches while it is ahead of `rival`.
         """
         if start.f[0] == inf or not self._free.size:
             return start
-        if self._is_skipped(start):
+        if self.is_skipped(start):
             box = self.boxes.around(start.x[0])
             start = SkippedRegion(box, self._free, self.settings).escape(start)
-            if start.f[0] == inf or self._is_skipped(start):
+            if start.f[0] == inf or self.is_skipped(start):
                 return start
         f_to_beat = rival.f[0] if rival and rival.feasible[0] else inf
         return self._repeat_sqp(start, SqpOptions(initial_step, f_to_beat))
@@ -65,11 +64,10 @@ class LocalSearch:
     def polish(self) -> None:
         """Go on from a new best point of the run, as finely as the problem's noise allows."""
         settings = self.settings
-        cost_before = self.total_cost()
-        if not (settings.polish_best and self._free.size) or cost_before < self._next_polish_at:
+        if not (settings.polish_best and self._free.size):
             return
         run, start, step = self.run, self.run.best, settings.medium_step
-        if start.rank_key == self._last_polished or self._is_skipped(start):
+        if start.rank_key == self._last_polished or self.is_skipped(start):
             return
 
         if settings.polish_on_bounds and self._is_wedged_on_bounds(start):
@@ -82,9 +80,6 @@ class LocalSearch:
             self._polish_in_smaller_boxes()
 
         self._last_polished = run.best.rank_key
-        if settings.pause_polishing and not self._improves(run.best, start):
-            cost = self.total_cost() - cost_before
-            self._next_polish_at = self.total_cost() + settings.polishing_pause * cost
 
     def search_on_active_set(self) -> None:
         """When it is due, one long call from the run's best point along its active constraints."""
@@ -113,7 +108,7 @@ class LocalSearch:
         pause = settings.active_set_pauses[not self._improves(run.best, start)]
         self._next_active_set_at = self.total_cost() + pause * (self.total_cost() - cost_before)
 
-    def _is_skipped(self, point: Population) -> bool:
+    def is_skipped(self, point: Population) -> bool:
         return bool(self.run.skip_constraints.size and are_skipped(self.run, point)[0])
 
     def _is_wedged_on_bounds(self, point: Population) -> bool:
@@ -124,9 +119,7 @@ class LocalSearch:
         for step in self.settings.polishing_steps:
             coarse = self.run.best
             fine = self._repeat_sqp(coarse, SqpOptions(step))
-            if self._improves(fine, coarse):
-                self.finest_useful_step = min(self.finest_useful_step, step)
-            elif not self._noise.is_very_exact:
+            if not (self._improves(fine, coarse) or self._noise.is_very_exact):
                 return
 
     def _repeat_sqp(self, start: Population, options: SqpOptions) -> Population:
@@ -146,12 +139,6 @@ class LocalSearch:
             full_calls += not call.needs_new_box
             if not call.is_worth_repeating or full_calls == len(settings.iterations):
                 break
-
-        # SLSQP often comes from outside, and with inexact gradients it stalls just there.
-        would_win = start.f[0] < options.f_to_beat and (0, start.f[0]) < best.rank_key
-        if settings.restore_feasibility and would_win and problem.is_near_feasible(start):
-            problem = self._scaled(start, SqpOptions(initial_step=0))
-            best = best.join(self._call_sqp(problem, settings.finishing_iterations).best).best()
         return best
 
     def _has_found_noise(self, problem: ScaledProblem) -> bool:
@@ -183,14 +170,13 @@ class LocalSearch:
     def _call_sqp(self, problem: ScaledProblem, iterations: int) -> SqpCall:
         call = SqpCall(problem, self.settings)
         call.solve(iterations)
-        if self.settings.charge_sqp_overhead:
-            self._overhead += call.overhead
+        self._overhead += call.overhead
         if call.has_converged and problem.is_near_feasible(call.iterate):
             self._report_optimum(problem, call.best)
         return call
 
     def _report_optimum(self, problem: ScaledProblem, point: Population) -> None:
-        """Unless the call was confined to a tiny box or to a face, or only sought feasibility."""
+        """Unless the call was confined to a tiny box or to a face."""
         options, earlier = problem.options, self.run.local_optimum
         if options.initial_step < self.settings.least_step_in_box or options.keeps_active_bounds:
             return

@@ -4,20 +4,29 @@ leader, and its termination criteria."""
 from collections.abc import Generator, Iterator
 from enum import Enum, auto
 from math import inf
+from typing import Protocol
 
 import numpy as np
 
-from coea_cli.algorithms.de_sqp.classic_de_and_es import Evolution
 from coea_cli.algorithms.de_sqp.local_search import LocalSearch
 from coea_cli.algorithms.de_sqp.portfolio import improves
 from coea_cli.handlers.epsilon_level import UNLIMITED_LEVEL, epsilon_level_order
+from coea_cli.search.population import Population
+from coea_cli.search.run import Run
+
+
+class Evolution(Protocol):
+    run: Run  # with the population's box
+    members: Population
+
+    def advance(self, level: float) -> None:
+        """One generation, in which a violation up to `level` is forgiven."""
 
 
 class ConstraintMode(Enum):
-    FEASIBILITY_RULES = auto()  # the level is 0
-    LAGRANGIAN = auto()  # the level is 0, but the strategy ranks by its own measure
-    EPSILON_LEVEL = auto()  # with equalities, the level falls from the median violation
-    UNCONSTRAINED_FIRST = auto()  # f alone counts until the population converges; then it falls
+    FEASIBILITY_RULES = auto()
+    LAGRANGIAN = auto()  # the strategy ranks by its own measure
+    UNCONSTRAINED_FIRST = auto()  # f alone counts until convergence; then a level falls
 
 
 def evolve(evolution: Evolution, local: LocalSearch, mode: ConstraintMode) -> Iterator[None]:
@@ -36,11 +45,7 @@ class _PopulationRun:
         self.local = local
         self.settings = settings = local.settings
         self.mode = mode
-        is_relaxed = mode is ConstraintMode.EPSILON_LEVEL and settings.use_epsilon_level
-        starts_unlimited = mode is ConstraintMode.UNCONSTRAINED_FIRST or (
-            is_relaxed and evolution.members.h.size
-        )
-        self.level = UNLIMITED_LEVEL if starts_unlimited else 0.0
+        self.level = UNLIMITED_LEVEL if mode is ConstraintMode.UNCONSTRAINED_FIRST else 0.0
         self.search_allowance = -settings.leader_search_delay * local.run.dimension
         self.last_searched = (inf, inf)
         self._reset_stagnation()
@@ -59,30 +64,26 @@ class _PopulationRun:
                 return False
 
     def with_constraints(self) -> Iterator[None]:
-        settings = self.settings
-        awaits_convergence = self.mode in (
-            ConstraintMode.EPSILON_LEVEL,
-            ConstraintMode.UNCONSTRAINED_FIRST,
-        )
-        patience = settings.stagnation_generations
-        if self.mode is ConstraintMode.LAGRANGIAN:  # its leader's f is ruled by chance for long
-            patience = settings.lagrangian_stagnation_generations
         while True:
             yield
             self._lower_level()
             self._advance()
-            has_stagnated = self._has_stagnated(patience)
-            if self.is_converged and awaits_convergence:
-                awaits_convergence = False
-                patience = settings.converged_stagnation_generations
-                if settings.stop_in_smooth_basin and self._is_in_smooth_basin():
-                    return
-            else:
-                self._search_from_leader()
-            if has_stagnated or self._is_degenerate():
+            self._search_from_leader()
+            if self._has_stagnated(self._patience()) or self._is_degenerate():
                 return
-            if self.is_converged and settings.stop_hopeless_populations and self._is_hopeless():
+            if (
+                self.is_converged
+                and self.settings.stop_hopeless_populations
+                and self._is_hopeless()
+            ):
                 return
+
+    def _patience(self) -> int:
+        if self.mode is ConstraintMode.LAGRANGIAN:  # its leader's f is ruled by chance for long
+            return self.settings.lagrangian_stagnation_generations
+        if self.is_converged:
+            return self.settings.converged_stagnation_generations
+        return self.settings.stagnation_generations
 
     def _lower_level(self) -> None:
         violation = self.evolution.members.violation
@@ -103,11 +104,17 @@ class _PopulationRun:
 
         violation, f = self.leader.rank_key
         at_level = max(violation, self.level), f
-        if improves(at_level, self.best_at_level, settings.least_population_improvement):
+        if improves(at_level, self.best_at_level, self._least_improvement()):
             self.stagnant_generations = 0
         else:
             self.stagnant_generations += generations
         self.best_at_level: tuple[float, float] = min(self.best_at_level, at_level)
+
+    def _least_improvement(self) -> float:
+        """The last digits are worth waiting for only if no other search is ahead."""
+        if self.leader.rank_key <= self.local.run.best.rank_key:
+            return self.settings.least_population_improvement
+        return self.settings.significant_improvement
 
     def _reset_stagnation(self) -> None:
         self.stagnant_generations = 0
@@ -136,14 +143,6 @@ class _PopulationRun:
     def _is_degenerate(self) -> bool:
         """Whether all members are undefined, or all the same."""
         return self.leader.f[0] == inf or not np.ptp(self.evolution.members.columns, axis=1).any()
-
-    def _is_in_smooth_basin(self) -> bool:
-        """If two local searches end at one value, the population has nothing to add."""
-        from_leader = self.local.search(self.leader, self.settings.medium_step).rank_key
-        from_median = self.local.search(self.median, self.settings.medium_step).rank_key
-        return from_leader < self.leader.rank_key and np.allclose(
-            from_leader, from_median, *self.settings.same_basin_tolerances
-        )
 
     def _is_hopeless(self) -> bool:
         """Whether the run's best point is far ahead, in violation or else in f."""

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from itertools import cycle
 from math import log
 
-from coea_cli.algorithms.de_sqp.classic_de_and_es import (
-    ClassicDE,
+from coea_cli.algorithms.de_sqp.evolution_strategies import (
     EvolutionStrategy,
     LagrangianStrategy,
 )
@@ -18,7 +17,7 @@ def restarted_de(local: LocalSearch) -> Iterator[None]:
     """Ever larger populations of SHADE, each followed by small ones, as in BIPOP."""
     boxes, settings = local.boxes, local.settings
 
-    def shade(size: int, mode: ConstraintMode = ConstraintMode.EPSILON_LEVEL) -> Iterator[None]:
+    def shade(size: int, mode: ConstraintMode = ConstraintMode.FEASIBILITY_RULES) -> Iterator[None]:
         return evolve(Shade(boxes.random(), size, settings), local, mode)
 
     least, per_variable, most = settings.de_size
@@ -28,9 +27,6 @@ def restarted_de(local: LocalSearch) -> Iterator[None]:
         if is_odd_round and settings.use_unconstrained_populations:
             yield from shade(small, ConstraintMode.UNCONSTRAINED_FIRST)
         yield from shade(small)
-        if not is_odd_round and settings.use_classic_de:
-            classic = ClassicDE(boxes.random(), settings)
-            yield from evolve(classic, local, ConstraintMode.EPSILON_LEVEL)
         large = _doubled(large, local, settings.de_least_generations)
 
 
@@ -39,14 +35,13 @@ def restarted_es(local: LocalSearch) -> Iterator[None]:
     run, boxes, settings = local.run, local.boxes, local.settings
     least, factor, log_factor = settings.es_size
     large = small = least + factor * int(log_factor * log(run.dimension))
-    modes = [ConstraintMode.EPSILON_LEVEL, ConstraintMode.EPSILON_LEVEL]
+    modes = [ConstraintMode.FEASIBILITY_RULES, ConstraintMode.FEASIBILITY_RULES]
     if settings.use_unconstrained_populations:
         modes[0] = ConstraintMode.UNCONSTRAINED_FIRST
 
     while True:
         for mode in modes:
-            if settings.use_strategy_near_best:
-                yield from _strategy_near_best(local, small)
+            yield from _lagrangian_strategy(local, small)
             box = boxes.random()
             centre = box.random_points(1)[0]
             fresh = EvolutionStrategy(box, centre, settings.es_global_sigma, large, settings)
@@ -54,14 +49,14 @@ def restarted_es(local: LocalSearch) -> Iterator[None]:
         large = _doubled(large, local, settings.es_least_generations)
 
 
-def _strategy_near_best(local: LocalSearch, size: int) -> Iterator[None]:
+def _lagrangian_strategy(local: LocalSearch, size: int) -> Iterator[None]:
+    """Around the best point. Unless that is feasible, the multipliers might grow for ever."""
     settings, best = local.settings, local.run.best
-    sigma = 10 ** local.run.rng.uniform(*settings.es_local_sigma_exponents)
-    arguments = local.boxes.around(best.x[0]), best.x[0], sigma, size, settings
-    # Without a feasible point, the multipliers may grow for ever.
     if settings.use_augmented_lagrangian and best.feasible[0] and not best.h.size:
-        return evolve(LagrangianStrategy(*arguments), local, ConstraintMode.LAGRANGIAN)
-    return evolve(EvolutionStrategy(*arguments), local, ConstraintMode.FEASIBILITY_RULES)
+        sigma = 10 ** local.run.rng.uniform(*settings.es_local_sigma_exponents)
+        box = local.boxes.around(best.x[0])
+        strategy = LagrangianStrategy(box, best.x[0], sigma, size, settings)
+        yield from evolve(strategy, local, ConstraintMode.LAGRANGIAN)
 
 
 def _doubled(size: int, local: LocalSearch, least_generations: int) -> int:

@@ -21,8 +21,8 @@ from coea_cli.search.run import Run
 
 
 class SqpOptions(NamedTuple):
-    initial_step: float  # as a share of the box; with 0, SLSQP only seeks a feasible point
-    f_to_beat: float = inf  # it gives up when it is settling on an f above this
+    initial_step: float  # as a share of the box
+    f_to_beat: float = inf  # a call that is below it may reject more points
     has_fine_margin: bool = False
     is_thorough: bool = False  # central differences if noisy, and every equality as a pair
     keeps_active_bounds: bool = False  # variables that are on a bound stay there
@@ -44,12 +44,11 @@ class ScaledProblem:
         self.options = options
         self.margin = settings.polishing_margin if options.has_fine_margin else settings.margin
         self.fixed_equalities = 0  # the last rows, which SLSQP gets as equalities
-        self.used_before = run.budget - run.remaining  # the evaluations before its own
         self._boxes = boxes
         self._settings = settings
 
         zoom = 1.0
-        if options.initial_step and not noise.is_noisy:
+        if not noise.is_noisy:
             zoom = min(options.initial_step / settings.least_step_in_box, 1.0)
         self._fitted_box = boxes.around(start.x[0])
         self._is_box_fitted = boxes.has_loose_variable(start.x[0])

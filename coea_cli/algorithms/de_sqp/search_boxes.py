@@ -31,6 +31,10 @@ class SearchBoxes:
         """The box that keeps the loose variables near x."""
         return self._narrowed(x, self._settings.box_radius, self._settings.loose_range)
 
+    def near(self, x: Floats, radius: float) -> Run:
+        """The box in which no variable has more than so many sizes on either side of x."""
+        return self._narrowed(x, radius, 2 * radius)
+
     def first(self) -> Run:
         """The whole box, but for bounds that stand for none."""
         return self._narrowed(self._home(), self._settings.box_radius, self._settings.open_range)

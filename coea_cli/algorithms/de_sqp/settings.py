@@ -13,23 +13,81 @@ class Settings:
     use_differential_evolution: bool = True
     use_evolution_strategy: bool = True
     use_hill_climbing: bool = True
-    reward_improvement: bool = True  # a search that improves the best point gets a larger share
-    reward_longer_at_first: bool = True
     charge_sqp_overhead: bool = True  # SLSQP's own arithmetic counts against its search's share
 
     de_weight: float = 0.55  # these three divide the evolutionary searches' share
     es_weight: float = 0.35
     hill_climbing_weight: float = 0.1
     es_half_weight_dimension: int = 60  # a large covariance is slow to learn and costly to keep
-    half_share_evaluations: int = 800  # times n + 1; by then they have half of their share
-    half_share_budget_divisor: int = 20  # or by this part of the budget, if that is sooner
+    half_share_budget_divisor: int = 20  # by this part of the budget they have half of their share
+    half_share_evaluations: tuple[int, int] = (200, 800)  # but within these times n and n + 1
     significant_improvement: float = 1e-4  # relative; a smaller one counts as none
-    reward_factor: int = 10  # multiplies the share of a rewarded search
-    rewarded_overhead_divisor: int = 10  # and it is charged only this part of its cost
-    # If a search last improved after k evaluations of its own, its reward ends after these times k.
-    reward_duration: float = 1.5
-    early_reward_duration: float = 15
-    early_evaluations: int = 4500  # times n; until then one improvement tells more of the problem
+
+    # The search on surrogates, with which a run begins. Lengths are in its own coordinates.
+    use_surrogates: bool = True
+    restart_on_surrogates: bool = True  # otherwise a restart is from a random point
+    stop_hopeless_restarts: bool = True
+
+    surrogate_evaluations: tuple[int, int] = (30, 60)  # times n, at most; the second with a grid
+    least_surrogate_evaluations: int = 4  # times n; with fewer it does not begin
+    small_budget: int = 1000  # times n
+    # Times are modelled: a step takes the first, and for each function the second and the third
+    # times the products in a fit. A large budget allows its surrogates the larger of the first and
+    # the second times that budget.
+    step_milliseconds: tuple[float, float, float] = (4, 0.5, 3.5e-7)
+    most_step_milliseconds: float = 20
+    large_budget_milliseconds: tuple[float, float] = (250, 0.0015)
+    start_box_radius: float = 5  # in sizes, around a user's start
+    restart_candidates: int = 4
+    least_restart_distance: float = 0.1
+    hopeless_restart_gap: float = 10  # in predicted reductions
+    hopeless_restart_violation: float = 0.01  # scaled
+    same_basin_distance: float = 0.02
+
+    # Its trust region.
+    keep_safety_margin: bool = True
+    avoid_undefined_points: bool = True
+
+    first_radius: float = 0.1
+    largest_radius: float = 0.5
+    final_radius: float = 1e-3  # a search converges only within it
+    least_radius: float = 1e-7
+    poor_ratio: float = 0.1  # of the actual to the predicted reduction
+    good_ratio: float = 0.7
+    radius_decay: float = 0.7  # after a successful step that was shorter
+    radius_decay_if_undefined: float = 0.8
+    least_reduction: float = 1e-11  # scaled, for a radius of 1
+    most_poor_steps: int = 3  # in a row, times n + 1
+    violation_weights: tuple[float, float] = (1.0, 100.0)  # the merit function's least and largest
+    least_safety_margin: float = 1e-13  # scaled, for a radius of 1
+    largest_safety_margin: float = 0.01  # scaled
+    subproblem_iterations: int = 15
+    subproblem_ftol: float = 1e-7
+    share_to_bound: float = 0.9  # of the way to a bound on which the problem is undefined
+    separated_points: int = 3  # times n + 1, on either side of the edge of an undefined region
+    share_of_gap: float = 0.3  # between them, that a step may enter
+
+    # Its models.
+    use_logarithms: bool = True
+    learn_relevance: bool = True  # of each variable and each monomial
+    model_noise: bool = True
+
+    noise_probe_radius: float = 0.05  # a failure within it leads to one tiny step
+    noise_probe_step: float = 1e-6
+    tiny_step: float = 1e-4
+    noise_slope: float = 10  # so many times the steepest slope of a long step is noise
+    logarithm_shift: float = 0.01  # so that a tiny lower bound does not stretch the scale
+    spare_points: int = 5
+    most_fitted_points: int = 70  # or 3 n
+    least_spacing: float = 0.02  # between fitted points, as a share of their distance
+    constraint_reach: float = 4  # in radii; an inequality that is further away is left out
+    most_modelled_inequalities: int = 18
+    decisive_log_likelihood: float = 40  # a model that is behind by so much is dropped
+    first_length_scale: float = 0.5
+    least_freedom: float = 0.01  # so that no part of the variance vanishes for good
+    largest_variance_change: float = 10  # in one fit
+    relevance_prior: float = 0.2
+    monomial_prior: float = 1.0
 
     # Boxes for bounds that are open or far too wide. A variable's size is max(|x|, 1).
     fit_loose_bounds: bool = True
@@ -44,39 +102,23 @@ class Settings:
 
     # Basin hopping.
     use_basin_hopping: bool = True  # otherwise every local search starts from a random point
-    use_coordinate_jumps: bool = True  # try many long moves of one variable before a local search
     use_grid_moves: bool = True
-    use_block_moves: bool = True  # move neighbouring variables to one place
-    shake_at_finest_scale: bool = True
-    keep_variables_ordered: bool = True
 
     pool_size: int = 12  # local optima
     pool_growth_evaluations: int = 300  # times n, for each place in the pool
     # The chance of a random start is the larger of the first over the pool's size, and the second
     # plus the third times the share of the budget that is left.
     random_start_chances: tuple[float, float, float] = (0.9, 0.1, 0.4)
-    random_start_chance_on_grid: float = 0.2  # SQP cannot move a variable on a grid
-    jump_chance: float = 0.2
-    jump_tries: int = 6  # times n
-    least_jump: float = 0.07
     moved_variables_geometric: float = 0.6  # a hop moves 1 plus a geometric number of variables
-    grid_move_chance: float = 0.8
-    resample_below: float = 0.3  # a uniform number chooses: resample, move a block, or shake
-    block_move_below: float = 0.55
-    block_scatter: float = 0.01
+    grid_move_chance: float = 0.65
+    grid_move_geometric: float = 0.6  # of the steps, as the order of choices may mean nothing
+    resampling_chance: float = 0.4  # the other hops shake all the variables
     shake_exponents: tuple[float, float] = (-2.0, -1.0)  # of ten, for a shake's radius
-    coarse_shake_chance: float = 0.85  # the other shakes are at the finest scale that has improved
-    ordered_run_length: int = 8  # so many variables in a row are hardly in order by chance
-    ordering_chance: float = 0.9  # below 1, in case the order is an accident
 
     # The populations, and their restarts.
-    use_epsilon_level: bool = True
     use_unconstrained_populations: bool = True
-    use_classic_de: bool = True
-    use_strategy_near_best: bool = True
-    use_augmented_lagrangian: bool = True  # in that strategy, if there is no equality
+    use_augmented_lagrangian: bool = True  # in a strategy around the best point
     search_from_leaders: bool = True  # give a population's best member local searches
-    stop_in_smooth_basin: bool = True
     stop_hopeless_populations: bool = True
 
     de_size: tuple[int, int, int] = (10, 4, 100)  # min(the first + n times the second, the third)
@@ -87,9 +129,6 @@ class Settings:
     shade_memory_cells: int = 6
     shade_first_means: tuple[float, float] = (0.5, 0.8)  # of F and CR
     shade_elite_share: float = 0.2
-    classic_de_size: int = 50
-    classic_de_F: float = 0.7
-    classic_de_CR: float = 0.9
     es_offspring_per_parent: int = 3
     es_global_sigma: float = 0.3
     es_local_sigma_exponents: tuple[float, float] = (-4, -1)  # of ten
@@ -106,7 +145,6 @@ class Settings:
     stagnation_generations_per_variable: int = 5
     leader_search_share: float = 0.1  # of a population's evaluations
     leader_search_delay: float = 10.0  # times n, in evaluations of that share
-    same_basin_tolerances: tuple[float, float] = (1e-10, 1e-13)  # relative and absolute
     hopeless_population_gap: float = 100  # to the run's best, in gaps from leader to median
 
     # Hill climbing.
@@ -120,8 +158,6 @@ class Settings:
     polish_best: bool = True
     polish_on_bounds: bool = True
     polish_in_smaller_boxes: bool = True
-    pause_polishing: bool = True
-    restore_feasibility: bool = True
 
     long_step: float = 1.0  # the first step from a random point
     medium_step: float = 0.1  # from a good one
@@ -132,7 +168,6 @@ class Settings:
     iterations: tuple[int, ...] = (15, 40, 100, 100, 100)
     finishing_iterations: int = 3
     most_calls: int = 100  # with those that only refit the box
-    polishing_pause: int = 10  # after polishing in vain, wait for this many times its cost
 
     # The search along the best point's active constraints.
     search_on_active_set: bool = True
@@ -145,7 +180,6 @@ class Settings:
     least_multiplier: float = 1e-3  # of a constraint that is held, if all gradients have length 1
 
     # One call of SLSQP. Its values are scaled, so that each gradient has length 1.
-    stop_hopeless_sqp: bool = True
     fix_equalities_at_edge: bool = True
     relax_tight_bounds: bool = True
 
@@ -156,16 +190,12 @@ class Settings:
     noise_margin: int = 2  # in standard deviations of the noise
     noise_margin_share: float = 0.9  # of an equality's tolerance, at most
     almost_feasible: float = 1e-4
-    near_feasible_factor: int = 100  # within this times that, one short step may reach feasibility
+    near_feasible_factor: int = 100  # within this times that, a point counts as near
     least_f_change: float = 1e-9
     undefined_value: float = 1e3  # makes the line search back away
     line_search_points: int = 8  # only a search that is ahead of its rival may try more
     rejected_points: int = 50  # so many in all mean that the problem is not smooth here
     rejected_points_ahead: int = 200
-    # SQP stops when f is so many times its last improvements above the f to beat. The factor grows
-    # from the first to the second, by 1 in `hopeless_sqp_growth` times n evaluations of the run.
-    hopeless_sqp_gap: tuple[int, int] = (10, 50)
-    hopeless_sqp_growth: int = 30
     many_equalities: int = 200_000  # n squared times their number; pairs then cost ten times more
     equality_rank_tolerance: float = 1e-7
     active_tolerance: float = 1e-9  # of a constraint or a bound

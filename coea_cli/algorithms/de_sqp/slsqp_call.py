@@ -22,9 +22,7 @@ class SqpCall:
         self._problem = problem
         self._settings = settings
         self._iterations = 0
-        self._termination = Termination(
-            problem.box, problem.used_before, problem.options.f_to_beat, settings
-        )
+        self._termination = Termination(problem.options.f_to_beat, settings)
         # The latest point, since SLSQP asks for f, the constraints and their gradients one by one.
         self._u_bytes = problem.first_u.tobytes()
         self._point = problem.start
@@ -84,7 +82,7 @@ class SqpCall:
         )
         ftol = problem.margin / self._settings.margin_over_ftol
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            self.has_converged = slsqp(programme, problem.first_u, iterations, ftol)
+            self.has_converged = slsqp(programme, problem.first_u, iterations, ftol).has_converged
 
     def _values_at(self, u: Floats) -> Floats:
         if (u_bytes := u.tobytes()) != self._u_bytes:
@@ -100,14 +98,13 @@ class SqpCall:
 
     def _jacobian_at(self, u: Floats) -> Floats:
         """SLSQP asks for it at each point that it accepts, so this is where an iteration ends."""
-        values = self._values_at(u)
+        self._values_at(u)
         if self._jacobian is None:
-            point, previous = self._point, self.iterate
+            point = self._point
             if point.f[0] == inf:
                 raise GiveUp
             self.iterate = point
-            violation = self._problem.violation(values)
-            self._termination.after_iteration(point.f[0], previous.f[0], violation)
+            self._termination.after_iteration()
             self.needs_new_box = self._problem.needs_new_box(point)
             if self.needs_new_box:
                 raise NeedsRescaling

@@ -29,8 +29,13 @@ class NonlinearProgramme(NamedTuple):
     equalities: int
 
 
-def slsqp(programme: NonlinearProgramme, start: Floats, iterations: int, ftol: float) -> bool:
-    """Returns whether SLSQP has converged. The points are known only to the two functions."""
+class Solution(NamedTuple):
+    u: Floats
+    multipliers: Floats  # of the equalities, and then of the inequalities
+    has_converged: bool
+
+
+def slsqp(programme: NonlinearProgramme, start: Floats, iterations: int, ftol: float) -> Solution:
     solve = _by_routine if _compiled_routine() else _by_minimize
     return solve(programme, start, iterations, ftol)
 
@@ -47,7 +52,7 @@ def _compiled_routine() -> Any:
 
 def _by_minimize(
     programme: NonlinearProgramme, start: Floats, iterations: int, ftol: float
-) -> bool:
+) -> Solution:
     from scipy.optimize import Bounds, minimize
 
     values_at, jacobian_at, bounds, inequalities, equalities = programme
@@ -72,10 +77,12 @@ def _by_minimize(
         constraints=constraints,
         options={"maxiter": iterations, "ftol": ftol},
     )
-    return bool(result.success)
+    return Solution(result.x, result.multipliers, bool(result.success))
 
 
-def _by_routine(programme: NonlinearProgramme, start: Floats, iterations: int, ftol: float) -> bool:
+def _by_routine(
+    programme: NonlinearProgramme, start: Floats, iterations: int, ftol: float
+) -> Solution:
     """The routine moves u in place, and returns whenever it needs something at that point."""
     values_at, jacobian_at, bounds, inequalities, equalities = programme
     routine = _compiled_routine()
@@ -108,4 +115,4 @@ def _by_routine(programme: NonlinearProgramme, start: Floats, iterations: int, f
         )  # fmt: skip
         needs_values = state["mode"] == NEEDS_VALUES
         needs_jacobian = state["mode"] == NEEDS_JACOBIAN
-    return state["mode"] == CONVERGED
+    return Solution(u, multipliers[:m], state["mode"] == CONVERGED)

@@ -1,7 +1,7 @@
-"""coea's own: SLSQP (D. Kraft 1988) from fresh and from promising points, a self-adapting
-differential evolution (R. Tanabe and A. Fukunaga 2013), an evolution strategy that learns the
-covariance (H.-G. Beyer and B. Sendhoff 2017) and a hill climber. They take turns, and whichever
-improves the best point gets more of the budget.
+"""coea's own: a trust-region search on surrogate models for the first evaluations. After it, SLSQP
+(D. Kraft 1988) from fresh and from promising points takes turns with a self-adapting differential
+evolution (R. Tanabe and A. Fukunaga 2013), an evolution strategy that learns the covariance (H.-G.
+Beyer and B. Sendhoff 2017) and a hill climber.
 """
 
 from functools import cache
@@ -18,6 +18,7 @@ from coea_cli.algorithms.de_sqp.portfolio import ScheduledSearch
 from coea_cli.algorithms.de_sqp.restarts import restarted_de, restarted_es
 from coea_cli.algorithms.de_sqp.settings import Settings
 from coea_cli.algorithms.de_sqp.shade import make_trials
+from coea_cli.algorithms.de_sqp.surrogate_multistart import SurrogateMultistart, surrogate_budget
 from coea_cli.operators.matrix_adaptation import update_distribution
 from coea_cli.search.run import Run
 
@@ -43,14 +44,13 @@ def de_sqp(
         Field(ge=0, le=1, description="the evolutionary searches' share; 0: restarted SLSQP alone"),
     ] = 0.85,
 ) -> None:
-    """SLSQP with evolutionary searches; the fewest evaluations on smooth problems."""
+    """Surrogates, SLSQP and evolutionary searches; the fewest evaluations."""
     settings = SETTINGS
     n = run.dimension
     local = LocalSearch(run, settings)
     # The evolutionary searches begin late, and have half of their share after this delay.
-    delay = min(
-        settings.half_share_evaluations * (n + 1), run.budget / settings.half_share_budget_divisor
-    )
+    least, most = settings.half_share_evaluations
+    delay = min(max(run.budget / settings.half_share_budget_divisor, least * n), most * (n + 1))
     searches = _searches(local, delay, is_evolutionary=de_share > 0)
     weights = {
         "de": settings.de_weight,
@@ -59,10 +59,11 @@ def de_sqp(
     }
 
     with _blas_libraries().limit(limits=1):  # their rounding depends on their number of threads
-        if run.start:
-            local.search(run.start, settings.medium_step)
+        start = run.start or run.evaluate(local.boxes.first().random_points(1))
+        if de_share > 0 and (budget := surrogate_budget(start, run, settings)):
+            SurrogateMultistart(local, start, budget).search()
         else:
-            local.search(run.evaluate(local.boxes.first().random_points(1)), settings.long_step)
+            local.search(start, settings.medium_step if run.start else settings.long_step)
         while run.remaining:
             local.search_on_active_set()
             local.polish()
@@ -70,7 +71,7 @@ def de_sqp(
             evolutionary_share = de_share * used / (used + delay)
             name = min(searches, key=lambda name: searches[name].virtual_time)
             share = 1 - evolutionary_share if name == "sqp" else evolutionary_share * weights[name]
-            searches[name].take_turn(run, share, local.total_cost, settings)
+            searches[name].take_turn(run, share, local.total_cost)
             run.diagnostics[f"{name}_evaluations"] = searches[name].evaluations
 
 

@@ -3,7 +3,6 @@
 from math import inf
 
 from coea_cli.algorithms.de_sqp.settings import Settings
-from coea_cli.search.run import Run
 
 
 class GiveUp(Exception):
@@ -17,16 +16,11 @@ class NeedsRescaling(Exception):
 class Termination:
     """It is told of each point and each iteration, and raises one of the two exceptions."""
 
-    def __init__(self, run: Run, used: int, f_to_beat: float, settings: Settings) -> None:
-        """`used` is the run's count of evaluations before the call."""
+    def __init__(self, f_to_beat: float, settings: Settings) -> None:
         self._settings = settings
         self._f_to_beat = f_to_beat
         self._line_search_points = 0  # in this iteration
         self._rejected_points = 0  # in all
-        self._last_improvements = (inf, inf)
-        earned = used / (settings.hopeless_sqp_growth * run.dimension)
-        least, most = settings.hopeless_sqp_gap
-        self._hopeless_gap = min(max(earned, least), most)
 
     def before_point(self, iterate_f: float) -> None:
         """A line search is about to evaluate a point. `iterate_f` is f where that search began."""
@@ -40,12 +34,5 @@ class Termination:
         if self._line_search_points > settings.line_search_points and not is_ahead:
             raise NeedsRescaling
 
-    def after_iteration(self, f: float, previous_f: float, violation: float) -> None:
-        """A line search has accepted a point, which has this scaled violation."""
+    def after_iteration(self) -> None:
         self._line_search_points = 0
-        is_comparable = violation < self._settings.almost_feasible
-        improvement = abs(f - previous_f) if is_comparable else inf
-        self._last_improvements = (self._last_improvements[1], improvement)
-        is_hopeless = f - self._f_to_beat > self._hopeless_gap * max(self._last_improvements)
-        if is_hopeless and self._settings.stop_hopeless_sqp:
-            raise GiveUp

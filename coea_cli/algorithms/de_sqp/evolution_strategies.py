@@ -1,6 +1,4 @@
-"""One interface for the solver's populations, and all of them but `Shade`."""
-
-from typing import Protocol
+"""The solver's evolution strategies. Each is an `Evolution`, as `Shade` is."""
 
 import numpy as np
 
@@ -8,34 +6,8 @@ from coea_cli._helpers.array_types import Floats, Indices
 from coea_cli.algorithms.de_sqp.adaptive_lagrangian import lagrangian_and_update
 from coea_cli.algorithms.de_sqp.settings import Settings
 from coea_cli.handlers.epsilon_level import UNLIMITED_LEVEL, epsilon_level_order
-from coea_cli.handlers.feasibility import FeasibilityRules
-from coea_cli.operators.differential_evolution import rand_1_bin
 from coea_cli.operators.matrix_adaptation import MatrixAdaptation
-from coea_cli.search.population import Population
 from coea_cli.search.run import Run
-
-
-class Evolution(Protocol):
-    run: Run  # with the population's box
-    members: Population
-
-    def advance(self, level: float) -> None:
-        """One generation, in which a violation up to `level` is forgiven."""
-
-
-class ClassicDE:
-    """rand/1/bin under the feasibility rules, which is slow and hard to mislead."""
-
-    def __init__(self, run: Run, settings: Settings) -> None:
-        self.run = run
-        self.members = run.evaluate(run.random_points(settings.classic_de_size))
-        self._rule = FeasibilityRules(run, squared=True)
-        self._settings = settings
-
-    def advance(self, level: float) -> None:
-        F, CR = self._settings.classic_de_F, self._settings.classic_de_CR
-        x = rand_1_bin(self.run.stream, self.members.columns, F, CR, self.run.lower, self.run.upper)
-        self._rule.replace_losers(self.members, self.run.evaluate_columns(x))
 
 
 class EvolutionStrategy:

@@ -1,0 +1,1 @@
+"""What each rule of de-sqp is worth."""
