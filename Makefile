@@ -8,7 +8,7 @@ CORES := $(if $(JOBS),--jobs $(JOBS))
 REPRODUCE := $(COEA) reproduce $(CORES) $(if $(SEED),--seed $(SEED))
 PAPERS := atm aatm hea-act ade
 
-.PHONY: demo test lint docs reference tables $(PAPERS:%=tables-%) cec2006 cec2010 cec2017 cec2017-rdex cec2020rw baselines handlers bench
+.PHONY: demo test lint docs reference tables $(PAPERS:%=tables-%) cec2006 cec2010 cec2017 cec2017-d50 cec2017-rdex cec2020rw baselines handlers bench profiles ablation
 .PRECIOUS: $(VENV)/has-%
 
 demo: $(VENV)/has-coea
@@ -47,6 +47,10 @@ cec2010 cec2017 cec2017-rdex cec2020rw: $(VENV)/has-coea
 	$(COEA) run configs/$@.yaml $(CORES) $(if $(RUNS),--runs $(RUNS)) > /dev/null
 	$(COEA) table configs/$@.yaml --protocol --published --output results/$@.md
 
+cec2017-d50: $(VENV)/has-coea
+	$(COEA) run --problem $@ --algorithm de-sqp --runs $(or $(RUNS),3) $(CORES) > /dev/null
+	$(COEA) table --problem $@ --compare de-sqp --protocol --published --output results/$@.md
+
 baselines: $(VENV)/has-libraries
 	$(COEA) run configs/sr.yaml configs/design.yaml configs/design-more.yaml benchmarks/rough.yaml $(CORES) > /dev/null
 	$(COEA) table configs/sr.yaml --published --output results/sr.md
@@ -59,8 +63,14 @@ handlers: $(VENV)/has-coea
 	$(COEA) table configs/handlers.yaml --ranks --test ranksum --output results/handlers.md
 	$(COEA) plot ranks configs/handlers.yaml --output results/figures/handlers.png
 
-bench: $(VENV)/has-bench
+bench: $(VENV)/has-bench profiles
 	$(BIN)/python -m benchmarks
+
+profiles: $(VENV)/has-bench
+	$(BIN)/python -m benchmarks.few_evaluations
+
+ablation: $(VENV)/has-coea
+	$(BIN)/python -m benchmarks.ablation
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -71,4 +81,4 @@ $(VENV)/has-coea: pyproject.toml | $(BIN)/python
 
 $(VENV)/has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
-	touch $@ $(VENV)/has-coea $(if $(filter dev,$*),$(VENV)/has-test $(VENV)/has-bench $(VENV)/has-docs)
+	touch $@ $(VENV)/has-coea $(if $(filter dev,$*),$(VENV)/has-test $(VENV)/has-docs)
