@@ -1,8 +1,9 @@
 # yaml-language-server: $schema=schema.json
-# Four rivals and two swarm algorithms: coea table configs/design-more.yaml --test ranksum
+# de-sqp, four rivals and two swarm algorithms: coea table configs/design-more.yaml --test ranksum
 # mealpy is optional: install it with  pip install '.[libraries]'
 problem: design-more
 algorithm:
+  - de-sqp
   - rdex
   - c2ode
   - heco-de
