@@ -10,9 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from coea_cli._helpers.names_as_typed import find_key
-from coea_cli._helpers.number_parsing import COMMA, POINT, decimal_marks, readings
 from coea_cli.errors import InputError, notices
-from coea_cli.importing.named_columns import Sheet, sheets_in
+from coea_cli.importing.named_columns import (
+    Row,
+    Sheet,
+    decimal_mark_of,
+    filled_width,
+    sheets_in,
+    wrong_width,
+)
 from coea_cli.importing.sheet_files import Line, WorkbookNumber
 from coea_cli.problems.problem import Problem
 from coea_cli.running.warm_start import KnownDesigns
@@ -21,7 +27,7 @@ from coea_cli.workers.resume_file import read_resume_file
 _UNDEFINED = re.compile(r"[-+]?(nan|inf|infinity)|#?n/?a|#\w+(/0)?!|undefined|failed|error", re.I)
 
 
-class _Row(NamedTuple):
+class _Design(NamedTuple):
     x: list[float]
     f: float | None  # None for a design to try
     g: list[float]
@@ -56,7 +62,7 @@ def read_known(path: Path, problem: Problem) -> KnownDesigns:
     )
 
 
-def _rows_in(path: Path, problem: Problem) -> Iterator[_Row]:
+def _rows_in(path: Path, problem: Problem) -> Iterator[_Design]:
     contents = None
     with contextlib.suppress(OSError):  # the reader of sheets tells of it
         contents = read_resume_file(path.read_bytes())
@@ -67,12 +73,12 @@ def _rows_in(path: Path, problem: Problem) -> Iterator[_Row]:
                 f"{problem.dimension}. Give a file of this problem."
             )
         f, g, h = (part.tolist() for part in entry.parts)
-        yield _Row(entry.x.tolist(), f[0], g, h)
+        yield _Design(entry.x.tolist(), f[0], g, h)
     if contents is None:
         yield from _sheet_rows(path, problem)
 
 
-def _sheet_rows(path: Path, problem: Problem) -> Iterator[_Row]:
+def _sheet_rows(path: Path, problem: Problem) -> Iterator[_Design]:
     def score(cells: Sequence[str]) -> int:
         names = [cell.strip() for cell in cells]
         return sum(find_key(name, names) is not None for name in (*problem.names[:20], "f"))
@@ -85,14 +91,16 @@ def _sheet_rows(path: Path, problem: Problem) -> Iterator[_Row]:
     columns = _Columns(header, problem)
     cells = _Cells(sheet, columns)
     for line in (line for line in lines if any(cell.strip() for cell in line.cells)):
+        if sheet.separator and (width := filled_width(line.cells)) > len(header.cells):
+            raise wrong_width(line.place, width, len(header.cells))
         x = [cells.variable(line, j, problem) for j in range(problem.dimension)]
         if columns.f is None or not cells.text(line, columns.f):
-            yield _Row(x, None, [], [])
+            yield _Design(x, None, [], [])
         else:
             g, h = ([cells.value(line, k) for k in places] for places in (columns.g, columns.h))
             is_whole = all(cells.text(line, k) for k in (*columns.g, *columns.h))
             f = cells.value(line, columns.f)
-            yield _Row(x, f if is_whole or math.isnan(f) else None, g, h)
+            yield _Design(x, f if is_whole or math.isnan(f) else None, g, h)
 
 
 class _Columns:
@@ -135,10 +143,8 @@ class _Cells:
     def __init__(self, sheet: Sheet, columns: _Columns) -> None:
         self._columns = columns
         places = [*columns.x, *columns.g, *columns.h, *([] if columns.f is None else [columns.f])]
-        texts = (self.text(line, k) for line in sheet.lines[1:] for k in places)
-        marks = decimal_marks(text for text in texts if not isinstance(text, WorkbookNumber))
-        is_comma = marks == {COMMA} or (not marks and sheet.separator == ";")
-        self._mark = COMMA if is_comma else POINT
+        texts = [self.text(line, k) for line in sheet.lines[1:] for k in places]
+        self._mark = decimal_mark_of(texts, sheet.separator)
 
     def text(self, line: Line, place: int) -> str:
         cell = line.cells[place] if place < len(line.cells) else ""
@@ -161,10 +167,8 @@ class _Cells:
 
     def _number(self, line: Line, place: int) -> float:
         text = self.text(line, place)
-        number = text if isinstance(text, WorkbookNumber) else readings(text).get(self._mark)
-        if number is None:
-            raise InputError(
-                f"{line.place}: {self._columns.names[place]} is '{text:.40}', which is not a "
-                f"number such as -1{self._mark}5. Mend the cell, or remove the row."
-            )
+        name = self._columns.names[place]
+        row = Row(line.place, {name: text}, self._mark)
+        if (number := row.number(name)) is None:
+            raise row.refusal(f"{name} is '{text:.40}'. Write a number, or remove the row.")
         return float(number)

@@ -3,6 +3,9 @@
 import pytest
 from simulators import HEAD, calls, read_log, solve, write_plate
 
+from coea_cli.importing.earlier_evaluations import read_known
+from coea_cli.problems import PROBLEMS
+
 
 def test_the_log_has_every_call_with_its_values(project):
     write_plate(project, "raise OSError", where="x[0] == 4 == x[1] or x[0] < 1.1")
@@ -62,10 +65,23 @@ def plate(x):
 
 @pytest.mark.parametrize(
     ("sheet", "message"),
-    [("", "k.csv"), ("x1,f\n1,2", "no column for x2"), ("x1,x2\n1,wide", "line 2: x2 is 'wide'")],
+    [
+        ("", "k.csv"),
+        ("x1,f\n1,2", "no column for x2"),
+        ("x1,x2\n1,wide", "line 2: x2 is 'wide'"),
+        ("x1,x2,f\n1,,2", "line 2: x2 is ''"),
+        ("x1\tx2\tf\n2\t4\t7,125", "may mean 7.125 or 7125"),
+        ("x1,x2,f,g1\n2,4,7,125,-1", "line 2: has 5 cells, and the header 4"),
+    ],
 )
 def test_a_bad_sheet_gets_one_message(project, sheet, message):
     write_plate(project)
     project.write("k.csv", sheet)
     assert message in project.coea("solve p.py:plate --known k.csv", status=2).stderr
     assert not calls(project)
+
+
+@pytest.mark.parametrize("f", ["7.125", "7,125"])
+def test_three_decimals_between_semicolons_are_no_thousands(project, f):
+    project.write("k.csv", f"x1;x2;f;g1\n15;5;{f};-1")
+    assert read_known(project / "k.csv", PROBLEMS["g06"]).values[0, 0] == 7.125
