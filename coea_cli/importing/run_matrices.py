@@ -77,7 +77,11 @@ def _runs_in_pair(problem: str, f_file: Path, violation_file: Path) -> Iterator[
 
 def _matrix(path: Path, checkpoints: int) -> list[Sequence[str]]:
     """For each run, its values at the checkpoints. They are a column, as the guidelines say."""
-    rows = [re.findall(r"[^\s,;]+", line) for line in decoded(file_content(path)).split("\n")]
+    text = decoded(file_content(path))
+    has_other_separator = re.search(r"\d[ \t;]+[-+]?\d", text)
+    if has_other_separator and "." not in text:  # then a comma between digits is a decimal mark
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    rows = [re.findall(r"[^\s,;]+", line) for line in text.split("\n")]
     rows = list(filter(None, rows))
     widths = set(map(len, rows))
     if len(widths) == 1 and len(rows) == checkpoints:
@@ -150,15 +154,15 @@ def _problems_above(cells: Sequence[str]) -> dict[int, tuple[str, bool]]:
     found = {}
     for i, heading in enumerate(map(tidied, cells[:2000])):
         parts = _QUANTITY.fullmatch(heading)
-        name = parts[1] if parts else heading
-        if problem_named(name):
-            found[i] = problem_named(name) or name, bool(parts and parts[2].lower() != "f")
+        if problem := problem_named(parts[1] if parts else heading):
+            found[i] = problem, bool(parts and parts[2].lower() != "f")
     return found
 
 
 def _columns(rows: list[Line], may_be_unnamed: bool) -> dict[bool, Columns]:
     """The columns of f (under False) and of violations (under True) of one sheet."""
     start = next((i for i, row in enumerate(rows[:20]) if _problems_above(row.cells)), None)
+    header_place = rows[start or 0].place
     if start is not None:
         header = [tidied(cell) for cell in rows[start].cells]
         problems = _problems_above(header)
@@ -173,12 +177,11 @@ def _columns(rows: list[Line], may_be_unnamed: bool) -> dict[bool, Columns]:
         return {}
     if any(map(has_figure, header)) or any(_problems_above(row.cells) for row in rows[:3]):
         return {}  # these are rows of runs that lack their header
-    before = header[: min(problems)]
-    labelled = next((i for i, text in enumerate(before) if letters_of(text) in _RUN_HEADINGS), None)
+    labelled = _run_column(header[: min(problems)], rows)
     unused = [text for i, text in enumerate(header) if text and i not in (*problems, labelled)]
     if unused:
         listed = ", ".join(f"'{text:.30}'" for text in unused)
-        notices.warning(f"{rows[0].place}: these columns name no problem, so are unused: {listed}.")
+        notices.warning(f"{header_place}: these columns name no problem, so are unused: {listed}.")
     found: dict[bool, Columns] = {}
     for run, place, cells in _numbered(rows, labelled, len(header)):
         for i, (problem, is_violation) in problems.items():
@@ -188,6 +191,17 @@ def _columns(rows: list[Line], may_be_unnamed: bool) -> dict[bool, Columns]:
             if cells[i]:
                 column[run] = place, cells[i]
     return dict(sorted(found.items()))
+
+
+def _run_column(headings: list[str], rows: list[Line]) -> int | None:
+    """Which of these columns labels the runs. Whatever its heading, one with a label such as `Mean`
+    does, or that row would be taken for a run."""
+    for i, heading in enumerate(headings):
+        labels = (meaning(tidied(row.cells[i])) for row in rows if i < len(row.cells))
+        has_statistic = any(label.statistic and label.is_known for label in labels)
+        if has_statistic or letters_of(heading) in _RUN_HEADINGS:
+            return i
+    return None
 
 
 def _numbered(

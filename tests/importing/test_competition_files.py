@@ -60,9 +60,28 @@ def test_a_folder_is_stored_whole_or_not_at_all(project, name, text, message):
     assert not project.files()
 
 
-def test_a_column_for_each_problem(project):
-    text = "Run,RC01,RC01 CV,RC06,RC06 CV\n1,190.5,0,2.5,0.25\n2,191.5,0,,\nMean,191,0,2.5,0.25"
-    project.write("t.csv", text)
+@pytest.mark.parametrize(
+    ("f", "violation"),
+    [("1,905E+02\t1,915E+02", "0,0\t0,5"), ("190,5;191,5", "0;0,5"), ("190.5,191.5", "0,0.5")],
+)
+def test_a_comma_in_a_folder_is_a_decimal_mark_or_a_separator(project, f, violation):
+    project.write("entry/Newt_RC01_F.txt", f"{f}\n" * 10)
+    project.write("entry/Newt_RC01_CV.txt", f"{violation}\n" * 10)
+    project.coea("import entry")
+    assert results(project) == [("rc01", 100_000, 1, 190.5, 0), ("rc01", 100_000, 2, 191.5, 0.5)]
+
+
+@pytest.mark.parametrize("text", ["note,g07", "Statistic,g07\nBest,24.5\nMean,24.6"])
+def test_columns_without_a_run_are_refused(project, text):
+    (project / "t.csv").write_text(text)
+    project.coea("import t.csv --algorithm mine --evaluations 500", status=2)
+    assert not project.files()
+
+
+@pytest.mark.parametrize("heading", ["Run", "Run No."])
+def test_a_column_for_each_problem(project, heading):
+    text = ",RC01,RC01 CV,RC06,RC06 CV\n1,190.5,0,2.5,0.25\n2,191.5,0,,\nMean,191,0,2.5,0.25"
+    project.write("t.csv", heading + text)
     project.coea("import t.csv --algorithm mine --evaluations default")
     assert results(project) == [
         ("rc01", 100_000, 1, 190.5, 0),
