@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 
 from coea_cli.errors import InputError
@@ -31,6 +32,10 @@ class Level:
     def statistics(self) -> list[str]:
         found = map(meaning, self.labels.values())
         return [label.statistic for label in found if label.statistic]
+
+    @cached_property
+    def names_known_problem(self) -> bool:
+        return any(meaning(text).problem for text in self.labels.values())
 
     @property
     def changes(self) -> int:
@@ -138,7 +143,7 @@ def _role_by_labels(level: Level, has_algorithms: bool) -> str:
     statistics = level.statistics
     problems = sum(bool(label.problem) for label in labels)
     # SR is a success rate only among statistics. Elsewhere it is stochastic ranking.
-    quantities = [x for x in labels if x.quantity and (statistics or x.quantity != "success rate")]
+    quantities = {x for x in labels if x.quantity and (statistics or x.quantity != "success rate")}
     fields = sum(bool(label.statistic) or label in quantities for label in labels)
     plain_statistics = (label.statistic and not label.name for label in labels)
     is_mostly_fields = 2 * fields >= len(labels)
@@ -251,11 +256,7 @@ def _spread(
 def _is_aside(text: str, level: Level) -> bool:
     """Tables print a problem's optimum under its name."""
     is_optimum = meaning(text).quantity == "optimum" or is_number(text.strip("()"))
-    return level.role == "problem" and is_optimum and any(map(_is_problem, level.labels.values()))
-
-
-def _is_problem(text: str) -> bool:
-    return bool(meaning(text).problem)
+    return level.role == "problem" and is_optimum and level.names_known_problem
 
 
 def _stands_alone(text: str, level: Level) -> bool:

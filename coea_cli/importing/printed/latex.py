@@ -1,6 +1,7 @@
 """The rows of LaTeX tables, and the plain text of LaTeX markup. pylatexenc does the parsing."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
@@ -48,9 +49,10 @@ def latex_rows(path: Path, source: str) -> Iterator[Line]:
     source = re.sub(r"(\\cmidrule(?:\[[^]]*\])?)\(\w*\)", r"\1", source)
     if not any(f"\\begin{{{name}}}" in source for name in _TABLES):
         source = f"\\begin{{tabular}}{{l}}{source}\n\\end{{tabular}}"
+    line_ends = [found.start() for found in re.finditer("\n", source)]
 
     def place(node: Any) -> str:
-        return f"{path}, line {source.count(chr(10), 0, node.pos) + 1}"
+        return f"{path}, line {bisect_left(line_ends, node.pos) + 1}"
 
     outside: list[Any] = []
     for node in [*_flattened(_parsed(source)), None]:

@@ -122,9 +122,9 @@ def _lexed(place: str, line: str) -> TextLine:
 
 def drop_test_signs(lines: list[TextLine]) -> None:
     """A dash after a value is a test's sign in a table that has other signs, and else a blank."""
-    if not any(value.text in _SIGNS for line in lines for value in line.values):
+    signs = {value for line in lines for value in line.values if value.text in _SIGNS}
+    if not signs:
         return
-    signs = [value for line in lines for value in line.values if value.text in _SIGNS]
     for line in lines:
         kept: list[Token] = []
         may_be_sign = False
