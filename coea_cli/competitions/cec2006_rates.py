@@ -46,7 +46,7 @@ def _rates(sample: Sample) -> Rates:
         errors = sample.cost - setting.sign * setting.best_known
         success_rate = float(np.mean(sample.feasible & (errors <= SUCCESS_ERROR)))
     return Rates(
-        sample.feasible_runs / sample.runs,
+        sample.feasible_rate,
         None if setting.best_known is None else success_rate,
         float(successes.mean()) / success_rate if len(successes) else None,
     )

@@ -3,11 +3,9 @@
 from coea_cli._helpers.grouping import grouped
 from coea_cli.comparison.grid import Comparison
 from coea_cli.comparison.published_columns import PrintedColumn
-from coea_cli.competitions.entrants import CREDITS, published_rows
-from coea_cli.problems import PROBLEMS
+from coea_cli.competitions.entrants import published_rows, significant_digits
+from coea_cli.problems import DECLARED_SUITES, PROBLEMS
 from coea_cli.statistics.sample import STATISTICS, Claim
-
-SUBMITTED_DIGITS = 7  # where the data gives no count
 
 
 def entrant_columns(comparison: Comparison) -> list[PrintedColumn]:
@@ -15,7 +13,7 @@ def entrant_columns(comparison: Comparison) -> list[PrintedColumn]:
     built_in = (name for name in comparison.rows if comparison.setting(name).has_built_in_problem)
     names_of = grouped(built_in, lambda name: comparison.setting(name).problem)
     columns: dict[str, PrintedColumn] = {}
-    for suite in CREDITS:
+    for suite in (each.name for each in DECLARED_SUITES if each.competition):
         for row in published_rows(suite):
             algorithm = row["algorithm"]
             for name in names_of.get(row["problem"], []):
@@ -37,5 +35,5 @@ def _claim(suite: str, row: dict[str, str]) -> Claim:
         f"the entrants on {suite}",
         runs,
         values | {"feasible_runs": row["feasible_runs"]},
-        int(row.get("digits") or SUBMITTED_DIGITS),
+        significant_digits(row),
     )

@@ -129,7 +129,7 @@ def read_rows(path: Path, columns: Columns) -> list[Row]:
     """The rows below the header, from every sheet that has the needed columns."""
     sheets = [sheet for sheet in sheets_in(path, columns.header_score) if sheet.lines]
     sheets.sort(key=lambda sheet: -columns.header_score(sheet.lines[0].cells))
-    whole = [g for g in sheets if columns.header_score(g.lines[0].cells) == len(columns.needed)]
+    whole = [s for s in sheets if columns.header_score(s.lines[0].cells) == len(columns.needed)]
     if not whole:
         raise _no_header(path, sheets, columns)
     for sheet in sheets[len(whole) :]:
@@ -147,18 +147,28 @@ def sheets_in(path: Path, header_score: Callable[[Sequence[str]], int]) -> Itera
         for rows in workbook_sheets(path, data).values():
             scores = [header_score(row.cells) for row in rows[:LINES_ABOVE]]
             yield Sheet(rows[scores.index(max(scores)) :])
-        return
+    else:
+        yield text_sheet(path, data, header_score)
+
+
+def text_sheet(
+    path: Path,
+    data: bytes,
+    header_score: Callable[[Sequence[str]], int],
+    lines_above: int = LINES_ABOVE,
+) -> Sheet:
+    """A text file's cells, from the line and with the separator that give the best header."""
     lines = decoded(data).split("\n")
     start, separator = max(
-        ((i, each) for i in range(min(len(lines), LINES_ABOVE)) for each in SEPARATORS),
+        ((i, each) for i in range(min(len(lines), lines_above)) for each in SEPARATORS),
         key=lambda at: header_score(lines[at[0]].replace('"', "").split(at[1])),
     )
-    yield Sheet(delimited_rows(path, lines, start, separator), separator)
+    return Sheet(delimited_rows(path, lines, start, separator), separator)
 
 
 def _no_header(path: Path, sheets: list[Sheet], columns: Columns) -> NoHeader:
     if not sheets or not columns.header_score(sheets[0].lines[0].cells):
-        is_empty = not any(cell.strip() for g in sheets for line in g.lines for cell in line.cells)
+        is_empty = not any(cell.strip() for s in sheets for line in s.lines for cell in line.cells)
         return NoHeader(f"{path}: {'is empty' if is_empty else 'has no header'}. {columns.advice}")
     place, cells = sheets[0].lines[0]
     missing = [f"'{name}'" for name in columns.needed if name not in map(columns.named, cells)]

@@ -17,7 +17,13 @@ from coea_cli.importing.claimed_row import (
 )
 from coea_cli.importing.printed.captions import Caption, captioned
 from coea_cli.importing.printed.cell_statistics import FigureReader
-from coea_cli.importing.printed.cells_by_result import ADVICE, Entry, entries_of, with_shared_cells
+from coea_cli.importing.printed.cells_by_result import (
+    ADVICE,
+    IF_MINIMISED,
+    Entry,
+    entries_of,
+    with_shared_cells,
+)
 from coea_cli.importing.printed.formats import grids_in
 from coea_cli.importing.printed.grid import Grid, NoResults
 from coea_cli.importing.printed.labels import has_citation, letters_of, meaning, without_citations
@@ -26,7 +32,6 @@ from coea_cli.problems import PROBLEMS, SUITES
 from coea_cli.statistics.sample import F_STATISTICS, STATISTICS
 
 UNNAMED = "unnamed"  # the algorithm of a table that names none
-_BY_SIZE = {"min": "best", "max": "worst"}
 
 
 @dataclass(frozen=True)
@@ -128,7 +133,7 @@ def _row(path: Path, entry: Entry, reader: FigureReader, given: Given) -> Claime
         is_error=any("error" in cell.labels for cell in entry.cells.values()),
         feasible_runs=feasible,
         feasible_rate=rate if feasible is None else None,
-        violations={_BY_SIZE.get(name, name): v for name, v in figures.violations.items()},
+        violations={IF_MINIMISED.get(name, name): v for name, v in figures.violations.items()},
         is_cited=not stated_runs and has_citation(algorithm),
     )
 
@@ -148,7 +153,7 @@ def _by_statistic(values: dict[str, str], problem: str) -> dict[str, str]:
     """In the usual order. The best run is the minimum, unless the values are printed as maxima."""
     known = PROBLEMS.get(problem)
     as_maxima = {{"max": "best", "min": "worst"}.get(n, n): text for n, text in values.items()}
-    as_minima = {_BY_SIZE.get(name, name): text for name, text in values.items()}
+    as_minima = {IF_MINIMISED.get(name, name): text for name, text in values.items()}
     is_maximum = known and is_printed_as_maximum(as_maxima, problem, known.best_known)
     named = as_maxima if is_maximum and len(as_maxima) == len(values) else as_minima
     return {name: named[name] for name in STATISTICS if name in named}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from coea_cli._helpers.grouping import grouped
 from coea_cli.errors import InputError, notices
-from coea_cli.importing.named_columns import SEPARATORS, Row, decimal_mark_of, tidied
+from coea_cli.importing.named_columns import Row, decimal_mark_of, text_sheet, tidied
 from coea_cli.importing.printed.cell_values import has_figure
 from coea_cli.importing.printed.labels import letters_of, meaning
 from coea_cli.importing.printed.problem_names import problem_named
@@ -15,7 +15,6 @@ from coea_cli.importing.run_rows import ImportedRun, run_in
 from coea_cli.importing.sheet_files import (
     Line,
     decoded,
-    delimited_rows,
     file_content,
     is_workbook,
     workbook_sheets,
@@ -23,6 +22,7 @@ from coea_cli.importing.sheet_files import (
 from coea_cli.problems import PROBLEMS, SUITES
 
 SUITE = "cec2020rw"  # whose files number the problems, or leave them unnamed
+LINES_ABOVE = 20  # at most, before the header
 # The guidelines ask for NAME_RC01_F.txt and NAME_RC01_CV.txt, and entrants vary that a little.
 _FILE_NAME = re.compile(r"(.*?)_*(?:RC)?(\d\d?)_+(F|CV)(?:-\w+)?\.txt", re.IGNORECASE)
 _RUN_HEADINGS = ("", "run", "runs", "seed", "trial", "no")
@@ -141,12 +141,8 @@ def _sheets(path: Path) -> tuple[dict[str, list[Line]], str]:
     data = file_content(path)
     if is_workbook(data):
         return workbook_sheets(path, data), ""
-    lines = decoded(data).split("\n")
-    start, separator = max(
-        ((i, each) for i in range(min(len(lines), 20)) for each in SEPARATORS),
-        key=lambda at: len(_problems_above(lines[at[0]].replace('"', "").split(at[1]))),
-    )
-    return {"": delimited_rows(path, lines, start, separator)}, separator
+    sheet = text_sheet(path, data, lambda cells: len(_problems_above(cells)), LINES_ABOVE)
+    return {"": sheet.lines}, sheet.separator
 
 
 def _problems_above(cells: Sequence[str]) -> dict[int, tuple[str, bool]]:
@@ -161,7 +157,9 @@ def _problems_above(cells: Sequence[str]) -> dict[int, tuple[str, bool]]:
 
 def _columns(rows: list[Line], may_be_unnamed: bool) -> dict[bool, Columns]:
     """The columns of f (under False) and of violations (under True) of one sheet."""
-    start = next((i for i, row in enumerate(rows[:20]) if _problems_above(row.cells)), None)
+    start = next(
+        (i for i, row in enumerate(rows[:LINES_ABOVE]) if _problems_above(row.cells)), None
+    )
     header_place = rows[start or 0].place
     if start is not None:
         header = [tidied(cell) for cell in rows[start].cells]

@@ -54,7 +54,7 @@ def _all_cells() -> list[PrintedCell]:
 
 @cache
 def _by_method_and_problem() -> dict[tuple[str, str], list[PrintedCell]]:
-    return dict(grouped(_all_cells(), lambda cell: (cell.method, cell.problem)))
+    return grouped(_all_cells(), lambda cell: (cell.method, cell.problem))
 
 
 def cells_in(table: PaperTable) -> list[PrintedCell]:

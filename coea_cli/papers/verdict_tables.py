@@ -110,14 +110,14 @@ def merged_with_stored(rows: list[Row], paths: list[Path]) -> list[Row]:
 
 def score_table(rows: list[Row]) -> Table:
     """How many results agree, are better and are worse, for each algorithm and in all."""
-    groups = dict(grouped(rows, lambda row: row["algorithm"]))
+    groups = grouped(rows, lambda row: row["algorithm"])
     groups |= {"all": rows, "at default settings": [row for row in rows if not row["setting"]]}
     return _counts("", groups)
 
 
 def rivals_score_table(rows: list[Row]) -> Table:
     """The same for each rival. They have no total, since each rests on a reading of its own."""
-    return _counts("rival", dict(grouped(rows, lambda row: row["algorithm"])))
+    return _counts("rival", grouped(rows, lambda row: row["algorithm"]))
 
 
 def _counts(heading: str, groups: dict[str, list[Row]]) -> Table:

@@ -223,7 +223,9 @@ def _spread(
     has_statistics: bool,
 ) -> dict[int, str]:
     """The level's label for each position that it applies to. Those in `complete` need none."""
-    labels = {p: text for p, text in level.labels.items() if not _is_aside(text, level)}
+    labels = {
+        p: text for p, text in level.labels.items() if not _is_optimum_under_name(text, level)
+    }
     # Without an inner label beside it, a label such as `FR` stands for its own row alone.
     has_inner = any(len(key) > 1 for key in inner.values())
     alone = {
@@ -253,14 +255,14 @@ def _spread(
     return alone | spread
 
 
-def _is_aside(text: str, level: Level) -> bool:
+def _is_optimum_under_name(text: str, level: Level) -> bool:
     """Tables print a problem's optimum under its name."""
     is_optimum = meaning(text).quantity == "optimum" or is_number(text.strip("()"))
     return level.role == "problem" and is_optimum and level.names_known_problem
 
 
 def _stands_alone(text: str, level: Level) -> bool:
-    if _is_aside(text, level):
+    if _is_optimum_under_name(text, level):
         return False
     quantity = _said(text, level).get("quantity")
     return quantity not in (None, "f") and not (level.role == "field" and quantity == "violation")

@@ -15,6 +15,7 @@ from coea_cli.statistics.sample import STATISTICS
 
 KEYS = ("problem", "algorithm", "evaluations", "dimension", "runs", "setting")
 F_FIELDS = (*STATISTICS, "min", "max")
+IF_MINIMISED = {"min": "best", "max": "worst"}
 FEASIBILITY = ("feasible runs", "infeasible runs", "feasible rate", "feasible percent")
 ADVICE = (
     "A table needs labels for its problems and for any of best, median, mean, worst and std, "
@@ -68,7 +69,7 @@ def entries_of(grid: Grid, statistic: str | None) -> list[Entry]:
     by_row = meanings_along(rows, on_rows)
     by_column = meanings_along(columns, on_columns)
     for meanings in (by_row, by_column):
-        _settle_rivals(list(meanings.values()))
+        _settle_similar_labels(list(meanings.values()))
     has_algorithms = rows.has("algorithm") or columns.has("algorithm")
     # A list of results may name an algorithm twice. Elsewhere a repeat is a label gone astray.
     may_repeat = not on_rows and all(
@@ -98,14 +99,14 @@ def entries_of(grid: Grid, statistic: str | None) -> list[Entry]:
     return list(entries.values())
 
 
-def _settle_rivals(positions: list[Meanings]) -> None:
+def _settle_similar_labels(positions: list[Meanings]) -> None:
     """Beside a plain `Mean`, a `Mean gap` or a `Mean error` is something else, as is `Min` beside
     `Best`. Without one, the other word of `DE mean` is the algorithm."""
     of_f = [p for p in positions if "statistic" in p and p.get("quantity", "f") == "f"]
     plain = {p["statistic"] for p in of_f if not (p.get("qualifier") or p.get("error"))}
     qualifiers = {p["qualifier"] for p in of_f if "qualifier" in p}
     for each in of_f:
-        same = {"min": "best", "max": "worst"}.get(each["statistic"])
+        same = IF_MINIMISED.get(each["statistic"])
         is_qualified = "qualifier" in each and (bool(plain) or len(qualifiers) < 2)
         if same in plain or is_qualified or ("error" in each and "values" not in each and plain):
             each.update(quantity="other", unknown=each["label"])
