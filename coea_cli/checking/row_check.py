@@ -25,7 +25,7 @@ from coea_cli.importing.printed_table import UNNAMED
 from coea_cli.problems import PROBLEMS
 from coea_cli.records.store import Store
 from coea_cli.statistics.options import Result
-from coea_cli.statistics.sample import Claim, Sample
+from coea_cli.statistics.sample import STATISTICS, Claim, Sample
 
 NOT_RUN = "not run"
 VERDICTS = (IMPOSSIBLE, BEYOND, *OUTCOMES, NOT_RUN)
@@ -175,6 +175,12 @@ def _not_run(why: str) -> Finding:
 def _reason(verdict: Verdict, sample: Sample, claim: Claim) -> str:
     ours = f"our {sample.runs} runs of {sample.setting.algorithm}"
     if not verdict.differing:
+        if sample.feasible_runs < 2 and claim.values.keys() & STATISTICS:
+            return (
+                f"{sample.feasible_runs} of {ours} are feasible. That fits the row's "
+                f"{verdict.published_feasible_runs} of {claim.runs}, but is too few to test its "
+                "values of f."
+            )
         return f"Nothing in the row is unusual among samples of {claim.runs} drawn from {ours}."
     name, *others = verdict.differing
     if name == "feasible_runs":

@@ -78,6 +78,14 @@ def test_verdicts_from_runs(project):
     assert "g06, DE:F=0.6: worse\n    The mean" in shown.stdout
 
 
+def test_values_that_were_not_tested_are_not_called_usual(project):
+    project.write(
+        "t.csv", "problem,algorithm,runs,evaluations,feasible_runs,best\ng06,de,30,100,1,-6900.5"
+    )
+    shown = project.coea("check t.csv --runs 10 --jobs 1 --format csv").stdout
+    assert "0 of our 10 runs of de are feasible" in shown and "too few to test" in shown
+
+
 def test_the_output_never_replaces_the_table(project):
     (row,) = checked(project, ["g06,A,30,9,-7000.0,,,,"])
     assert "take the place" in project.coea("check t.csv --output t.csv", status=2).stderr
