@@ -28,7 +28,8 @@ def profile(comparison: Comparison, options: FigureOptions) -> Figure:
     the share of its runs that have succeeded."""
 
     def solved(sample: Sample, optimum: float, counts: Floats) -> Floats:
-        if sample.setting.best_known is not None:  # then the records tell the very evaluation
+        setting = sample.setting
+        if setting.best_known is not None and not setting.is_imported:  # only they have success_at
             return np.asarray((sample.success_at[:, None] <= counts).mean(axis=0))
         return np.asarray((_errors(sample, optimum, counts) <= SUCCESS_ERROR).mean(axis=0))
 

@@ -284,3 +284,9 @@ def test_a_run_that_is_feasible_only_at_its_end_gets_a_marker(project):
     history = History(evaluations=[10, 100, 1000], f=[3, 2, 1], violation=[2, 1, 0])
     store_runs(project, "g04", "de", [1], history=history)
     assert draw("convergence", comparison(project)).axes[0].lines[0].get_markevery() == [-1]
+
+
+def test_the_profile_of_imported_runs_comes_from_their_checkpoints(project):
+    store_runs(project, "g04", "theirs", [0, 0, 0, 5], revision="imported")
+    counts, shares = draw("profile", comparison(project)).axes[0].lines[0].get_data()
+    assert shares == pytest.approx(0.75 * (counts >= 1000))
