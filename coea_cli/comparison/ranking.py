@@ -40,12 +40,15 @@ class Ranking:
         return self.friedman_p is None or self.friedman_p < LEVEL
 
     def verdict(self, column: str) -> str:
-        """`best`, `tie` (not shown to be worse than the best), `worse` or `untested`."""
+        """`best`, or against the best `better`, `tie`, `worse` or `untested`.
+
+        A test weighs the results otherwise than the ranks do, so it can favour a later column.
+        """
         if self.mean_ranks[column] == self.mean_ranks[self.best]:
             return "best"
         if (outcome := self.against_best.get(column)) is None:
             return "untested"
-        return "worse" if outcome.sign == "-" and self.is_significant else "tie"
+        return outcome.word if self.is_significant else "tie"
 
 
 def rank_columns(comparison: Comparison, test: Test, holm: bool = False) -> Ranking | None:

@@ -10,6 +10,7 @@ from coea_cli.comparison.published_columns import PrintedColumn
 from coea_cli.statistics.options import Test
 from coea_cli.statistics.significance import FISHER, LEVEL
 from coea_cli.tables.comparison_contents import TableContents
+from coea_cli.tables.digits import p_value
 from coea_cli.tables.footnotes import short_conditions, tie_note
 from coea_cli.tables.problem_row import ProblemRow
 
@@ -144,7 +145,7 @@ def _are_too_few(ours: int, theirs: int) -> bool:
 
 def _on_tests_across_problems(contents: TableContents) -> Iterator[str]:
     if ranking := contents.friedman:
-        p = "" if ranking.p is None else f", p = {ranking.p:.2g}"
+        p = "" if ranking.p is None else f", p = {p_value(ranking.p)}"
         yield (
             f"Friedman mean ranks over {ranking.problems} problems, by feasible runs and then by "
             f"mean{p}."

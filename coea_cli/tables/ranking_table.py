@@ -18,7 +18,6 @@ from coea_cli.tables.legend import TEST_NAMES
 from coea_cli.tables.table import Cell, Table, cells
 
 MOST_NAMES = 9  # in a sentence; more are counted
-_VERDICTS = {"best": "best", "tie": "not significant", "worse": "worse", "untested": "untested"}
 
 
 class Rankings:
@@ -104,12 +103,12 @@ def ranking_table(ranking: Ranking, heading: str, control: str) -> Table:
             Cell(f"{mean_rank:.2f}", bold=verdict == "best"),
             Cell("/".join(map(str, counts)) if any(counts) else ""),
             Cell(p_value(against_best.adjusted) if against_best else ""),
-            Cell(_VERDICTS[verdict]),
+            Cell("not significant" if verdict == "tie" else verdict),
         ]
         table.groups.append([row])
     friedman = ""
     if ranking.friedman_p is not None:
-        friedman = f", which counts only after Friedman's test (p = {ranking.friedman_p:.2g})"
+        friedman = f", which counts only after Friedman's test (p = {p_value(ranking.friedman_p)})"
     test = TEST_NAMES[ranking.test]
     is_all_feasible = all(sample.all_feasible for sample in ranking.comparison.samples)
     if ranking.test is not Test.RANKSUM and not is_all_feasible:
@@ -126,9 +125,9 @@ def ranking_table(ranking: Ranking, heading: str, control: str) -> Table:
 def outcome(ranking: Ranking) -> Iterator[str]:
     """Sentences that name the best column, and say which others it is shown to beat."""
     columns = ranking.comparison.columns
-    best, tied, worse, untested = (
+    best, better, tied, worse, untested = (
         [column for column in columns if ranking.verdict(column) == verdict]
-        for verdict in ("best", "tie", "worse", "untested")
+        for verdict in ("best", "better", "tie", "worse", "untested")
     )
     where = f"over {ranking.problems} problems"
     if ranking.problems == 1:
@@ -137,6 +136,11 @@ def outcome(ranking: Ranking) -> Iterator[str]:
         yield f"All rank alike {where}."
         return
     yield f"{_listed(best)} {'rank' if best[1:] else 'ranks'} first {where}."
+    if better:
+        yield (
+            f"Yet {_listed(better)} {'are' if better[1:] else 'is'} better at {LEVEL}, by "
+            f"{_method(ranking)}."
+        )
     if tied:
         who = f"{len(tied)} others" if len(tied) > MOST_NAMES else _listed(tied)
         yield f"{who} {'are' if tied[1:] else 'is'} not shown to differ from it."

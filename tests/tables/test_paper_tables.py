@@ -127,3 +127,15 @@ def test_a_violation_that_an_entrant_prints_as_zero_gets_no_made_up_value(projec
     store_runs(project, "c11-d10", "mine", STEPS, revision="imported")
     rows = grid(project.coea("table --protocol --published --format markdown").stdout)
     assert next(row for row in rows if row[1] == "DeCODE (published)")[7] == "&gt; 0"
+
+
+def test_a_column_that_the_test_favours_is_not_said_to_tie_with_the_best(project):
+    steady = 10 + np.arange(12) / 10
+    with_outlier = [*np.arange(11) / 10, 500]
+    assert stats.mannwhitneyu(with_outlier, steady, alternative="less").pvalue < 0.001
+    store_runs(project, "g01", "de", steady)
+    store_runs(project, "g01", "sr", with_outlier)
+    text = " ".join(project.coea("table --ranks --test ranksum").stdout.split())
+    assert "de ranks first on g01. Yet sr is better at 0.05" in text
+    assert "not significant" not in text and "differ from it" not in text
+    assert [row["verdict"] for row in project.rows("--ranks --test ranksum")] == ["best", "better"]
