@@ -168,10 +168,10 @@ def _tell_summary(checks: "list[RowCheck]") -> None:
 def _write(rows: list[dict[str, Any]], form: Format, output: Path | None) -> None:
     """Prints or saves the verdicts. In a terminal, a reason is too long for a table's cell."""
     alike = grouped(rows, lambda row: (row["problem"], row["algorithm"]))
+    budgets = {key: {row["evaluations"] for row in group} for key, group in alike.items()}
     names = []
     for row in rows:
-        budgets = {each["evaluations"] for each in alike[row["problem"], row["algorithm"]]}
-        needs_budget = len(budgets) > 1 and row["evaluations"]
+        needs_budget = len(budgets[row["problem"], row["algorithm"]]) > 1 and row["evaluations"]
         names.append(row["algorithm"] + (f" at {row['evaluations']:,}" if needs_budget else ""))
     if form is not Format.TEXT:
         table = Table("", ["problem", "algorithm", "verdict", "reason"], 4)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from coea_cli.comparison.naming import (
     column_names,
@@ -17,7 +18,7 @@ from coea_cli.statistics.options import Result
 from coea_cli.statistics.sample import Sample
 
 
-@dataclass
+@dataclass(frozen=True)
 class Comparison:
     """Samples by problem and column, under the names that tables and figures show."""
 
@@ -50,7 +51,7 @@ class Comparison:
     def column(self, name: str) -> list[Sample]:
         return [row[name] for row in self.rows.values() if name in row]
 
-    @property
+    @cached_property
     def budgets_differ(self) -> bool:
         return any(len({s.setting.budget for s in row.values()}) > 1 for row in self.rows.values())
 
@@ -76,25 +77,22 @@ def arranged(samples: list[Sample], result: Result, ordered: bool = False) -> Co
     if ordered:
         samples = sorted(samples, key=lambda sample: natural_order(sample.setting))
     run_sets = [sample.stored for sample in samples]
-    comparison = Comparison(result)
     names = zip(problem_names(run_sets), column_names(run_sets), strict=True)
-    for sample, (row, column) in zip(samples, names, strict=True):
+    found: dict[str, dict[str, Sample]] = {}
+    columns: dict[str, None] = {}
+    missing_runs = 0
+    for sample, (problem, column) in zip(samples, names, strict=True):
         if sample.stored.status() in (RunStatus.CURRENT, RunStatus.MISSING):
-            comparison.missing_runs += len(sample.stored.seeds or sample.seeds) - sample.runs
+            missing_runs += len(sample.stored.seeds or sample.seeds) - sample.runs
         if sample.runs:
-            while column in comparison.rows.get(row, {}):  # a label that imitates another name
+            row = found.setdefault(problem, {})
+            while column in row:  # a label that imitates another name
                 column += "'"
-            comparison.rows.setdefault(row, {})[column] = sample
-            if column not in comparison.columns:
-                comparison.columns.append(column)
-    rows = list(comparison.rows)
+            row[column] = sample
+            columns[column] = None
+    problems = list(found)
     if all(sample.stored.seeds is None for sample in samples):  # no config gives them an order
         places = {name: place for place, name in enumerate(PROBLEMS)}
-        rows.sort(key=lambda name: (places.get(name, len(places)), with_padded_numbers(name)))
-    comparison.rows = {
-        name: {
-            c: comparison.rows[name][c] for c in comparison.columns if c in comparison.rows[name]
-        }
-        for name in rows
-    }
-    return comparison
+        problems.sort(key=lambda name: (places.get(name, len(places)), with_padded_numbers(name)))
+    rows = {p: {c: found[p][c] for c in columns if c in found[p]} for p in problems}
+    return Comparison(result, list(columns), rows, missing_runs)

@@ -63,8 +63,8 @@ def rank_columns(comparison: Comparison, test: Test, holm: bool = False) -> Rank
     friedman = friedman_test(rows)
     order = sorted(comparison.columns, key=friedman.mean_ranks.__getitem__)
     best, *others = order
-    ordered = comparison.with_columns(order)
-    ordered.rows = {name: row for name, row in ordered.rows.items() if len(row) == len(order)}
+    full = {name: row for name, row in comparison.rows.items() if len(row) == len(order)}
+    ordered = Comparison(comparison.result, comparison.columns, full).with_columns(order)
     if len(rows) == 1:
         by_cell = differences(ordered, test, holm=True)
         outcomes = {column: outcome for (_, column), outcome in by_cell.items()}

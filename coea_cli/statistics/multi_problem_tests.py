@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -34,7 +35,7 @@ class Friedman:
         q = studentized_range.ppf(1 - LEVEL, len(self.mean_ranks), np.inf) / math.sqrt(2)
         return float(q * self.standard_error)
 
-    @property
+    @cached_property
     def against_first(self) -> dict[str, Difference]:
         return self.against(next(iter(self.mean_ranks)))
 

@@ -85,7 +85,7 @@ def _on_values(contents: TableContents, rows: list[ProblemRow]) -> Iterator[str]
 
 
 def _on_marks(contents: TableContents, rows: list[ProblemRow]) -> Iterator[str]:
-    columns = contents.comparison.columns
+    columns = dict.fromkeys(contents.comparison.columns)
     first = contents.columns[0]
     if len(columns) > 1:
         bold = "the best value of our runs" if contents.printed else "the best value"
@@ -126,11 +126,12 @@ def _on_marks(contents: TableContents, rows: list[ProblemRow]) -> Iterator[str]:
         if each == Test.RANKSUM and _are_too_few(row.samples[column].runs, row.samples[first].runs)
     ]:
         yield f"On {some_of(few)}, the runs are too few for the rank-sum test to be relied on."
+    testable = {*columns, *(each.name for each in contents.claimed)}
     if untested := [
         row.problem
         for row in rows
         for column in contents.columns[1:]
-        if column in (*columns, *(each.name for each in contents.claimed))
+        if column in testable
         and column not in row.tests
         and not any(row.samples[c].is_deterministic for c in (first, column) if c in row.samples)
         and not (column in contents.printed and row.problem in contents.printed[column].untested)

@@ -1,6 +1,7 @@
 """One problem's values and marks, in any layout."""
 
 import math
+from functools import cached_property
 
 from coea_cli._helpers.number_parsing import decimals
 from coea_cli.statistics.ranks import sample_intervals
@@ -34,18 +35,11 @@ class ProblemRow:
         self.tests = {
             c: d for c in contents.columns if (d := contents.differences.get((problem, c)))
         }
-        self.marked = [column for column, outcome in self.tests.items() if outcome.sign != "="]
+        self.marked = {column for column, outcome in self.tests.items() if outcome.sign != "="}
         self.has_errors = self.shown.errors and self.setting.best_known is not None
+        self.has_feasible_runs = any(sample.feasible_runs for sample in self.samples.values())
         self.leaders = {name: self._leaders(name) for name in F_STATISTICS}
-        # The pairs of columns that a mark sets apart, so that their digits should differ too.
-        leaders = self.leaders.get(self.shown.lead, [])
-        self._contrasts = [(column, self.first) for column in self.marked]
-        self._contrasts += [
-            (leader, column)
-            for leader in leaders
-            for column, sample in self.samples.items()
-            if column not in leaders and sample.feasible_rate == self.samples[leader].feasible_rate
-        ]
+        self._contrasts = self._marked_pairs()
         self.show = self._value_format()
         violations = [(self._violation(a), self._violation(b)) for a, b in self._contrasts]
         both = [(a, b) for a, b in violations if a and b]
@@ -97,7 +91,7 @@ class ProblemRow:
         count = self.feasible_runs(column) if name == self.shown.lead else None
         text = f"{text} ({count})".strip() if count is not None else text
         is_starred = name == self.shown.lead and column in self.starred
-        if any(sample.feasible_runs for sample in self.samples.values()):
+        if self.has_feasible_runs:
             is_bold = self.is_bold(column, name)
         else:
             is_bold = name == "violation" and self.is_bold(column, self.shown.lead)
@@ -111,7 +105,7 @@ class ProblemRow:
         sample = self.samples.get(column)
         return sample.feasible_runs if sample and not sample.all_feasible else None
 
-    @property
+    @cached_property
     def starred(self) -> set[str]:
         """The papers star the worse of two."""
         visible = {c for c in self.marked if c in self.samples and self.is_visible(c)}
@@ -137,23 +131,46 @@ class ProblemRow:
         return printed(column) != printed(self.first)
 
     def is_bold(self, column: str, name: str) -> bool:
-        """Whether it comes first in this statistic, and some other column does not.
+        return column in self._bold.get(name, ())
+
+    @cached_property
+    def _bold(self) -> dict[str, set[str]]:
+        return {name: self._bold_columns(name) for name in F_STATISTICS}
+
+    def _bold_columns(self, name: str) -> set[str]:
+        """Those that come first in this statistic, unless all do.
 
         The row gets no extra digits for the statistics that carry no marks. In those, a value is
         bold too if it looks like the first one, and as many of its runs were feasible.
         """
-        leaders = self.leaders.get(name, [])
-        if leaders and name != self.shown.lead:
+        leaders = self.leaders[name]
+        if name != self.shown.lead:
             looks = {(self.text(c, name), self.samples[c].feasible_rate) for c in leaders}
             leaders = [
                 c for c, s in self.samples.items() if (self.text(c, name), s.feasible_rate) in looks
             ]
-        return column in leaders and len(leaders) < len(self.samples)
+        return set(leaders) if len(leaders) < len(self.samples) else set()
 
     def _leaders(self, name: str) -> list[str]:
-        """The columns that none beats, in the order that the ranks follow too."""
-        unbeaten = sample_intervals(list(self.samples.values()), name).unbeaten()
-        return [column for column, is_first in zip(self.samples, unbeaten, strict=True) if is_first]
+        """The columns that none beats, by the rule that the ranks follow too. The least first."""
+        columns = list(self.samples)
+        intervals = sample_intervals(list(self.samples.values()), name)
+        unbeaten = intervals.unbeaten()
+        return [columns[i] for i in intervals.values.argsort() if unbeaten[i]]
+
+    def _marked_pairs(self) -> list[tuple[str, str]]:
+        """The columns that a sign or bold type sets apart, so that their digits should differ too.
+
+        Of the leaders, which tie, the least and the greatest stand for all.
+        """
+        leaders = self.leaders.get(self.shown.lead, [])
+        beaten = self.samples.keys() - leaders
+        return [(column, self.first) for column in self.marked] + [
+            (leader, column)
+            for leader in {*leaders[:1], *leaders[-1:]}
+            for column in beaten
+            if self.samples[column].feasible_rate == self.samples[leader].feasible_rate
+        ]
 
     def _violation(self, column: str) -> float | None:
         """Where the table shows it, and it is all that the column can be judged by."""
