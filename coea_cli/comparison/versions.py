@@ -92,8 +92,9 @@ def _by_version(run_sets: list[StoredRuns]) -> list[list[StoredRuns]]:
 
     def age(group: list[StoredRuns]) -> float:
         origin = group[0].setting.algorithm_origin
-        is_number = not origin.file and origin.revision.isdecimal()
-        return -(int(origin.revision) if is_number else max(run_set.written for run_set in group))
+        if origin.is_built_in:
+            return -int(origin.revision)
+        return -max(run_set.written for run_set in group)
 
     groups = grouped(run_sets, lambda run_set: run_set.setting.algorithm_origin.revision).values()
     return sorted(groups, key=age)

@@ -12,8 +12,7 @@ def run_fingerprint(record: Record) -> int:
     """
     history = record.history
     steps = tuple(zip(history.f, history.violation, strict=True))
-    origin = record.algorithm_origin
-    is_built_in = not origin.file and origin.revision.isdecimal()
+    is_built_in = record.algorithm_origin.is_built_in
     if is_built_in or record.is_imported or (record.start is not None and len(set(steps)) == 1):
         return hash(("seed", record.seed))
     return hash((steps, tuple(history.evaluations), tuple(record.best.x)))

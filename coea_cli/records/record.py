@@ -40,16 +40,21 @@ class Origin(_Part):
     def is_in_memory(self) -> bool:
         return self.file == IN_MEMORY
 
+    @property
+    def is_built_in(self) -> bool:
+        return not self.file and self.revision.isdecimal()
+
 
 def _later_defaults(algorithm: str, origin: Origin) -> Mapping[str, Any]:
-    is_built_in = algorithm in LISTINGS and not origin.file and origin.revision.isdecimal()
+    is_built_in = algorithm in LISTINGS and origin.is_built_in
     return LISTINGS[algorithm].later_defaults if is_built_in else {}
 
 
 def without_later_defaults(
     algorithm: str, origin: Origin, parameters: dict[str, Any]
 ) -> dict[str, Any]:
-    """As a record holds them. `Listing` says why."""
+    """The parameters as a record holds them: without those that the algorithm gained after its
+    release, while they have their defaults. So earlier runs keep their identity."""
     later = _later_defaults(algorithm, origin)
     return {key: value for key, value in parameters.items() if (key, value) not in later.items()}
 
@@ -131,7 +136,7 @@ class Setting(_Part):
 
     @property
     def has_built_in_problem(self) -> bool:
-        return not self.problem_origin.file and self.problem_origin.revision.isdecimal()
+        return self.problem_origin.is_built_in
 
     @property
     def sign(self) -> float:

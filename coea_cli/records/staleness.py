@@ -38,7 +38,7 @@ def status_of(kind: str, name: str, origin: Origin, revisions: Revisions) -> Run
         if (installed := installed_revision(library)) is None:
             return RunStatus.MISSING
         return RunStatus.CURRENT if origin.revision == installed else RunStatus.STALE
-    if not origin.revision.isdecimal():
+    if not origin.is_built_in:
         return RunStatus.MISSING
     if kind == "problem":
         today = problems.REVISION
