@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from coea_cli._helpers.grouping import grouped
-from coea_cli._helpers.names_as_typed import literal
 from coea_cli.cli import options
 from coea_cli.cli.console import save, tell
 from coea_cli.cli.output_formats import Format, Output, WhichFormat, format_of, write_tables
@@ -103,7 +102,7 @@ def check(
 
     form = format_of(form, output)
     _check_targets(file, output, saved)
-    budget = None if evaluations is None else count_of_evaluations(evaluations)
+    budget = None if evaluations is None else options.count_of_evaluations(evaluations)
     rows = read_table(file, Given(problem, algorithm, claimed_runs, budget, errors))
     if saved:
         save(saved, as_tidy_csv(rows))
@@ -127,13 +126,6 @@ def check(
     _write([each.as_row() for each in checks], form, output)
     _tell_summary(checks)
     raise typer.Exit(status)
-
-
-def count_of_evaluations(text: str) -> int:
-    count = literal(text)
-    if type(count) is not int or not 0 < count < 2**53:
-        raise InputError(f"--evaluations: '{text}' is no count. Write one such as 240000.")
-    return count
 
 
 def _check_targets(file: Path, output: Path | None, saved: Path | None) -> None:

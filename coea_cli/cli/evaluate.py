@@ -1,18 +1,14 @@
 """`coea eval`: the values of one given point."""
 
-import contextlib
 import json
-from collections.abc import Iterator
 from typing import Annotated
 
 import typer
 
 from coea_cli._helpers.cec2006_constants import TOLERANCE
-from coea_cli._helpers.redirect_output import to_stderr
 from coea_cli.cli import options
-from coea_cli.cli.console import print_table, tell
+from coea_cli.cli.console import print_table
 from coea_cli.cli.design_arguments import typed_design
-from coea_cli.errors import InputError, WorkError
 from coea_cli.tables.point import point_table
 
 commands = typer.Typer()
@@ -55,19 +51,3 @@ def evaluate(
         for name, there in versions.items()
     ]
     print_table(table)
-
-
-@contextlib.contextmanager
-def users_code(name: str) -> Iterator[None]:
-    """Keeps what a problem prints off stdout, and shows its failure without coea's own frames."""
-    from coea_cli._helpers.native_exit import failing_on_exit
-    from coea_cli.config.user_tracebacks import users_traceback
-
-    try:
-        with to_stderr(), failing_on_exit(f"{name} ended the process."):
-            yield
-    except (InputError, WorkError):
-        raise
-    except Exception as error:
-        tell(f"error: {name} failed:\n{users_traceback(error)}", "red")
-        raise typer.Exit(1) from None

@@ -1,5 +1,7 @@
 """`coea import`: storing the runs of another program."""
 
+import contextlib
+from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Literal
@@ -7,10 +9,10 @@ from typing import Annotated, Literal
 import typer
 
 from coea_cli._helpers.cec2006_constants import TOLERANCE
+from coea_cli._helpers.redirect_output import to_stderr
 from coea_cli.cli import options
-from coea_cli.cli.check import count_of_evaluations
 from coea_cli.cli.console import print_table, tell
-from coea_cli.cli.evaluate import users_code
+from coea_cli.errors import InputError, WorkError
 from coea_cli.tables.table import Table, cells
 
 commands = typer.Typer()
@@ -74,12 +76,12 @@ def import_runs(
     budget: int | Literal["default"] | None = None
     if evaluations is not None:
         is_default = evaluations.strip().lower() == "default"
-        budget = "default" if is_default else count_of_evaluations(evaluations)
+        budget = "default" if is_default else options.count_of_evaluations(evaluations)
     options.check_tolerance(tolerance)
     maximize = None if other_problems is None else other_problems is Direction.MAXIMIZE
     store = Store(results)
     importer = Importer(store, algorithm, budget, tolerance, problems or [], maximize, force)
-    with users_code("a problem"):
+    with _running_users_problems():
         batches = importer.store_file(file)
     shows_budgets = not isinstance(budget, int)
     header = ["runs", "feasible", "evaluated again", "new"]
@@ -93,3 +95,19 @@ def import_runs(
     new = sum(len(batch.new) for batch in batches)
     name = batches[0].setting.algorithm
     tell(f"Stored {new:,} run(s) of {name} in {store.runs}." if new else "All were already stored.")
+
+
+@contextlib.contextmanager
+def _running_users_problems() -> Iterator[None]:
+    """Keeps what a problem prints off stdout, and shows its failure without coea's own frames."""
+    from coea_cli._helpers.native_exit import failing_on_exit
+    from coea_cli.config.user_tracebacks import users_traceback
+
+    try:
+        with to_stderr(), failing_on_exit("a problem ended the process."):
+            yield
+    except (InputError, WorkError):
+        raise
+    except Exception as error:
+        tell(f"error: a problem failed:\n{users_traceback(error)}", "red")
+        raise typer.Exit(1) from None

@@ -13,7 +13,7 @@ from coea_cli._helpers.names_as_typed import literal
 from coea_cli.errors import InputError
 
 CONFIG_ENDINGS = (".yaml", ".yml", ".json")
-_SPACED = ("--compare", "--problem", "--algorithm", "--statistics", "--start")
+_SPACED = ("--compare", "--problem", "--algorithm", "--statistics")
 
 
 class PlainFlags(TyperGroup):
@@ -44,10 +44,8 @@ class SpacedLists(TyperCommand):
         option = None
         lists = set(repeatable) & set(_SPACED)
         for word in args:
-            is_number = bool(re.fullmatch(r"[-−+\[(]*[\d.][-+\d\s.,;eE_\])]*", word))
-            if option == "--start" and spread[-1] != option and not is_number:
-                option = None
-            if (word.startswith("-") and not is_number) or word.lower().endswith(CONFIG_ENDINGS):
+            is_option = re.match(r"-(?![\d.])", word)
+            if is_option or word.lower().endswith(CONFIG_ENDINGS):
                 option = name if (name := word.partition("=")[0]) in lists else None
             elif option and spread[-1] != option:
                 spread.append(option)
@@ -137,6 +135,13 @@ WhichPointFormat = Annotated[
 def check_tolerance(tolerance: float) -> None:
     if not math.isfinite(tolerance):
         raise InputError(f"--tolerance: {tolerance} is not finite. Write one such as 1e-4.")
+
+
+def count_of_evaluations(text: str) -> int:
+    count = literal(text)
+    if type(count) is not int or not 0 < count < 2**53:
+        raise InputError(f"--evaluations: '{text}' is no count. Write one such as 240000.")
+    return count
 
 
 def pasted_numbers(words: list[str], count: int) -> list[str]:

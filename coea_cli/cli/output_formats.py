@@ -7,7 +7,6 @@ from typing import Annotated, Any
 import typer
 
 from coea_cli.cli.console import print_table, save
-from coea_cli.tables.latex import TEXT_WIDTH
 from coea_cli.tables.table import Table
 from coea_cli.tables.table_set import Format, TableSet, format_of
 
@@ -25,14 +24,10 @@ Output = Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, n
 
 
 def write_tables(
-    tables: Sequence[Table],
-    rows: Sequence[Mapping[str, Any]],
-    form: Format,
-    output: Path | None,
-    width: float = TEXT_WIDTH,
+    tables: Sequence[Table], rows: Sequence[Mapping[str, Any]], form: Format, output: Path | None
 ) -> None:
-    """The tables are for people, and the same as `rows` for programs."""
-    write_table_set(TableSet(tables, lambda: rows, width=width), form, output)
+    """The tables are for people, and `rows` hold the same results for programs."""
+    write_table_set(TableSet(tables, lambda: rows), form, output)
 
 
 def write_table_set(tables: TableSet, form: Format, output: Path | None) -> None:
