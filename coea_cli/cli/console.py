@@ -28,7 +28,7 @@ def save(path: Path, content: str | bytes) -> None:
         tell(f"Wrote {path}")
 
 
-class _Once(logging.Handler):
+class _EachMessageOnce(logging.Handler):
     """Many runs may have the same thing to say."""
 
     def __init__(self) -> None:
@@ -43,6 +43,6 @@ class _Once(logging.Handler):
 
 
 def show_notices() -> None:
-    notices.handlers = [_Once()]
+    notices.handlers = [_EachMessageOnce()]
     notices.propagate = False
     notices.setLevel(logging.INFO)

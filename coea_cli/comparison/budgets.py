@@ -110,7 +110,7 @@ def _shared_by_all_columns(columns: list[Candidates]) -> set[Any]:
     """The budgets that every column has on some problem."""
     free = _open_in(columns, BUDGET)
     shared = _common(set().union(*column.cells(BUDGET).values()) for column in free)
-    if DEFAULT in shared:  # which needs no second name
+    if DEFAULT in shared:  # a default budget is not offered again by its number
         shared &= {DEFAULT} | {s.setting.changed.get(BUDGET) for c in free for s in c.run_sets}
     return shared
 

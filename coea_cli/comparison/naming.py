@@ -56,7 +56,7 @@ def _parameter_keys(family: list[Setting]) -> list[list[str]]:
     changed = dict.fromkeys(key for s in family for key in s.changed_parameters)
     counts = {key: len({spelled(s.choices.get(key)) for s in family}) for key in changed}
     is_sweep = math.prod(counts.values()) == len(variants)
-    is_alone = len(variants) == 1 and not family[0].label  # else what all share goes unsaid
+    is_alone = len(variants) == 1 and not family[0].label  # else shared values are left out
     keys = [key for key, count in counts.items() if count > 1 or is_alone]
     return [[key for key in keys if key in (s.choices if is_sweep else s.changed)] for s in family]
 

@@ -15,8 +15,8 @@ from coea_cli.statistics.sample import Claim
 if TYPE_CHECKING:
     from coea_cli.importing.claimed_row import ClaimedRow
 
-# No margin for "beyond the best known": a mean this far beyond it is not a value of f at all.
-FAR = 1e-3  # of the best known value
+# A mean that beats the best known value by this share of it is taken not to be a value of f.
+IMPLAUSIBLE_GAIN = 1e-3
 
 
 @dataclass
@@ -104,4 +104,5 @@ def _is_far_beyond(claim: Claim, setting: Setting) -> bool:
     mean = claim.values.get("mean")
     if best is None or mean is None or claim.values.get("feasible_runs") == "0":
         return False
-    return setting.sign * (best - float(mean)) > half_unit(mean) + FAR * max(abs(best), 0.1)
+    gain = setting.sign * (best - float(mean))
+    return gain > half_unit(mean) + IMPLAUSIBLE_GAIN * max(abs(best), 0.1)

@@ -14,7 +14,7 @@ from coea_cli.figures.style import COLOURS, add_legend, series_style
 from coea_cli.statistics.sample import Sample
 
 
-def imported_columns(comparison: Comparison) -> list[str]:
+def columns_without_history(comparison: Comparison) -> list[str]:
     """Those that were imported without a competition's checkpoints, and so have no history."""
     return [c for c in comparison.columns if any(map(_lacks_history, comparison.column(c)))]
 
@@ -26,7 +26,7 @@ def _lacks_history(sample: Sample) -> bool:
 
 def with_histories(comparison: Comparison) -> Comparison:
     """Without the imported runs. The other columns keep their places, and so their colours."""
-    if not (imported := imported_columns(comparison)):
+    if not (imported := columns_without_history(comparison)):
         return comparison
     if imported == comparison.columns:
         raise InputError("Imported runs have no histories to draw. Try `coea plot box`.")

@@ -87,7 +87,8 @@ def _series(comparison: Comparison, key: str) -> dict[Sample, str]:
 
 
 def sweep(comparison: Comparison, options: FigureOptions) -> Figure:
-    """The median and quartiles of the feasible results. A setting that lacks the key is a level."""
+    """The median and quartiles of the feasible results. A setting that lacks the key is a
+    horizontal line."""
     if (key := swept_key(comparison)) is None:
         raise InputError("No parameter varies in these runs. Give a config that has a sweep.")
     series = _series(comparison, key)

@@ -78,8 +78,8 @@ def value_axis(
         if scale is Scale.LINEAR:
             return ValueAxis(which, "error", offset=known)
         return logarithmic("error", 1.0, known)
-    is_chosen = options.values is Values.F and scale is None
-    if scale is Scale.LINEAR or is_chosen or not len(costs):
+    asks_for_plain_f = options.values is Values.F and scale is None
+    if scale is Scale.LINEAR or asks_for_plain_f or not len(costs):
         return ValueAxis(which, "f", setting.sign)
 
     zero = tie.threshold(0.0)

@@ -17,7 +17,7 @@ from coea_cli.comparison.ranking import rank_columns, sweeps
 from coea_cli.comparison.selector import algorithm_reference, problem_reference
 from coea_cli.comparison.significance_tests import friedman
 from coea_cli.figures.axes import FigureOptions
-from coea_cli.figures.convergence_data import imported_columns
+from coea_cli.figures.convergence_data import columns_without_history
 from coea_cli.figures.plot_kinds import pages
 from coea_cli.figures.style import COLOURS, rendered
 from coea_cli.figures.sweeps import swept_key
@@ -176,7 +176,7 @@ def _changed(sample: Sample) -> tuple[str, ...]:
 
 def _kinds(study: Comparison, is_sweep: bool) -> list[str]:
     """The kinds of figure that can be drawn of these runs, and that say something."""
-    has_histories = not is_sweep and imported_columns(study) != study.columns
+    has_histories = not is_sweep and columns_without_history(study) != study.columns
     applies = {
         "convergence": has_histories,
         "box": not (is_sweep and swept_key(study)),

@@ -16,7 +16,7 @@ from coea_cli.statistics.significance import Difference
 
 EXTRAS = ("feasible", "violation", "evaluations")  # by default shown only where they matter
 ON_REQUEST = ("seconds",)
-FAR_BELOW = 0.8  # of the budget; a run that ends on a whole generation uses more
+LEAST_USED = 0.8  # of the budget; a run that ends on a whole generation uses more
 FEWEST_PROBLEMS = 5  # for which the full layout has room for the tests across problems
 
 
@@ -60,7 +60,7 @@ class TableOptions:
 def is_cut_short(sample: Sample) -> bool:
     """Whether the runs left much of their budget unused, without having been told to."""
     setting = sample.setting
-    return not setting.stop_at_target and sample.mean_evaluations < FAR_BELOW * setting.budget
+    return not setting.stop_at_target and sample.mean_evaluations < LEAST_USED * setting.budget
 
 
 @dataclass

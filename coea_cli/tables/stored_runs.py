@@ -42,7 +42,7 @@ def inventory_table(inventory: Sequence[InventoryEntry]) -> Table:
     """A row for each setting of an algorithm, over all its problems."""
     header = ["algorithm", "problems", "standing", "budget", "runs", "size", "last run"]
     table = Table("", header, keys=3)
-    rows = grouped(inventory, lambda h: (_name(h), h.status, h.setting.changed.get("evaluations")))
+    rows = grouped(inventory, lambda e: (_name(e), e.status, e.setting.changed.get("evaluations")))
     for (name, status, _), group in rows.items():
         line = cells(
             name,
