@@ -127,7 +127,7 @@ class RunDriver:
         self._tolerance_check = (
             None if self._is_relative or problem.is_built_in else EqualityToleranceCheck(evaluator)
         )
-        relative = RelativeEqualities(evaluator) if self._is_relative else None
+        self._relative = relative = RelativeEqualities(evaluator) if self._is_relative else None
         if self._merges_pairs:
             OppositeInequalities(evaluator, relative.measure_anew if relative else None)
 
@@ -159,6 +159,8 @@ class RunDriver:
                         break
         finally:
             self.seconds = time.perf_counter() - started - sum(compiling)
+            if self._relative and self._relative.drop_unconfirmed_tolerances():
+                self.run.reported = None  # its h have the earlier weights
 
     def _start(self) -> Population | None:
         """The user's start; and when the algorithm starts over, the best point so far."""
