@@ -4,8 +4,9 @@ import dataclasses
 import dis
 import hashlib
 import sys
-from collections.abc import Iterable, Iterator
-from types import CodeType, FunctionType, ModuleType
+from collections.abc import Iterable, Iterator, MappingView
+from functools import cached_property, partial
+from types import CodeType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -44,9 +45,9 @@ class _Digester:
         return self._done[id(thing)][1]
 
     def _parts(self, thing: Any) -> Iterable[Any]:
-        if type(thing) in (list, tuple):
-            return list(thing)
-        if type(thing) is dict:
+        if type(thing) in (list, tuple) or isinstance(thing, MappingView):
+            return list(thing)  # type: ignore[arg-type]
+        if type(thing) in (dict, MappingProxyType):
             return list(thing.items())
         if isinstance(thing, set | frozenset):
             return sorted(map(self.of, thing))
@@ -59,13 +60,16 @@ class _Digester:
         if isinstance(thing, FunctionType):
             return _function_parts(thing)
         if isinstance(thing, type):
-            is_own = _is_own(sys.modules.get(thing.__module__))
+            is_own = _is_own_class(thing)
             return [thing.__bases__, _attributes(thing)] if is_own else [thing.__qualname__]
         if isinstance(thing, property):
-            return [thing.fget]
-        if dataclasses.is_dataclass(thing):  # its fields, without what it has cached
-            fields = dataclasses.fields(thing)
-            return [type(thing), *(getattr(thing, field.name, None) for field in fields)]
+            return filter(None, [thing.fget, thing.fset, thing.fdel])
+        if isinstance(thing, classmethod):
+            return [thing.__func__]
+        if dataclasses.is_dataclass(thing):
+            return _dataclass_parts(thing)
+        if isinstance(thing, MethodType | partial) or _is_own_class(type(thing)):
+            return _state(thing)  # it has values of its own, whatever function it wraps
         for name in ("py_func", "__wrapped__", "pyfunc"):  # numba, functools and np.vectorize
             if callable(thing) and isinstance(inner := getattr(thing, name, None), FunctionType):
                 return [inner]
@@ -98,6 +102,18 @@ def _function_parts(function: FunctionType) -> list[Any]:
     return [code, defaults, _attributes(function), cells, used, members]
 
 
+def _dataclass_parts(thing: Any) -> list[Any]:
+    """Its fields and its other attributes, without what it has cached."""
+    kind = type(thing)
+    fields = [field.name for field in dataclasses.fields(thing)]
+    others = [
+        (name, value)
+        for name, value in getattr(thing, "__dict__", {}).items()
+        if name not in fields and not isinstance(getattr(kind, name, None), cached_property)
+    ]
+    return [kind, *(getattr(thing, name, None) for name in fields), *others]
+
+
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
     """With those of its inner functions and comprehensions."""
     yield from dis.get_instructions(code)
@@ -124,6 +140,10 @@ def _is_own(module: ModuleType | None) -> bool:
         return True
     place = getattr(module, "__file__", None) or next(iter(getattr(module, "__path__", [])), None)
     return place is not None and not is_installed(place)
+
+
+def _is_own_class(kind: type) -> bool:
+    return _is_own(sys.modules.get(kind.__module__))
 
 
 def _attributes(thing: Any) -> dict[str, Any]:

@@ -145,6 +145,29 @@ def test_the_best_design_has_its_choices_as_they_were_written(here):
     assert table.to_frame().loc[0, "x2"] == "titanium"
 
 
+HOLDERS_OF_A_VALUE = {
+    "class method": "class M:\n @classmethod\n def v(cls): return VALUE\nheld = M",
+    "setter": "class M:\n v = property(None, lambda self, a: VALUE)\nheld = M",
+    "read-only mapping": "held = types.MappingProxyType({'a': VALUE})",
+    "view": "held = {'a': VALUE}.values()",
+    "named partial": "held = functools.update_wrapper(functools.partial(g, VALUE), g)",
+    "wrapper": "class M:\n __call__ = g\nheld = functools.update_wrapper(M(), g)\nheld.v = VALUE",
+    "decorated method": "class M:\n g = functools.wraps(g)(lambda m: 0)\n v = VALUE\nheld = M().g",
+    "attribute of a dataclass": "held = dataclasses.make_dataclass('M', [])()\nheld.v = VALUE",
+}
+
+
+@pytest.mark.parametrize("holder", HOLDERS_OF_A_VALUE.values(), ids=HOLDERS_OF_A_VALUE)
+def test_the_digest_of_a_function_follows_a_value_wherever_it_is_held(holder):
+    def digest(value):
+        scope = {"__name__": "__main__"}
+        cell = f"import dataclasses, functools, types\ndef g(x): pass\n{holder}\nf = lambda: held"
+        exec(cell.replace("VALUE", value), scope)
+        return object_digest(scope["f"])
+
+    assert digest("1") == digest("1") != digest("2")
+
+
 def test_the_digest_of_a_function_is_the_same_in_another_process():
     script = f"{CELL}\nfrom coea_cli.config.object_digest import *\nprint(object_digest(line))"
     said = subprocess.check_output([sys.executable, "-c", script], text=True)
