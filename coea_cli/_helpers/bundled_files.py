@@ -1,9 +1,7 @@
 """The configs and examples that come with the package."""
 
-from pathlib import Path
-
-_PACKAGE = Path(__file__).parent.parent
+from coea_cli._helpers.installed_code import PACKAGE
 
 # A wheel holds a copy of them; an editable install uses the checkout's.
-BUNDLE = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent
+BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parent
 BUNDLED_FOLDERS = ("configs", "examples")

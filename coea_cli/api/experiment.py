@@ -2,7 +2,6 @@
 
 import contextlib
 import inspect
-import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from coea_cli._helpers.names_as_typed import some_of
 from coea_cli.api.arguments import FilePath, as_list, check_number, name_of_object
 from coea_cli.api.progress import make_runs, missing_runs_table
 from coea_cli.comparison.grid import arranged
-from coea_cli.config import notebook_definitions, user_modules
+from coea_cli.config import notebook_definitions
 from coea_cli.config.name_lookup import algorithm_of, as_algorithm, problem_of
 from coea_cli.config.planning import Job, plan
 from coea_cli.config.raw_config import RawConfig, read_config
@@ -27,6 +26,7 @@ from coea_cli.tables.ranking_table import Rankings
 from coea_cli.tables.table import Table
 from coea_cli.tables.table_set import TableSet
 from coea_cli.workers.missing_runs import missing_runs_of
+from coea_cli.workers.worker_process import can_fork
 
 MOST_COLUMNS = 12  # of a sweep whose values are printed after its runs
 
@@ -152,8 +152,7 @@ def _workers_find_functions(cluster: str | None) -> contextlib.AbstractContextMa
             f"--cluster: '{name}' is in no file that could be sent. Put it in one, and name it as "
             "file.py:function."
         )
-    are_forked = sys.platform == "linux" and not user_modules.have_threads()
-    if name and not are_forked:
+    if name and not can_fork():
         return notebook_definitions.shared_with_new_processes()
     return contextlib.nullcontext()
 

@@ -62,12 +62,12 @@ def minimize(
     if summary := result_warnings.failure_summary(record.failures or {}):
         notices.warning(summary)
     if not driver.problem.is_built_in:
-        if remark := result_warnings.unboundedness_warning(
+        if notice := result_warnings.unboundedness_warning(
             driver.problem, record
         ) or result_warnings.best_known_warning(record):
-            notices.warning(remark)
-        if remark := result_warnings.pairs_note(record):
-            notices.info(remark)
-        if remark := result_warnings.bounds_note(driver.problem, driver.algorithm, record):
-            notices.info(remark)
+            notices.warning(notice)
+        if notice := result_warnings.pairs_note(record):
+            notices.info(notice)
+        if notice := result_warnings.bounds_note(driver.problem, driver.algorithm, record):
+            notices.info(notice)
     return record

@@ -108,9 +108,9 @@ def scipy_method(
     if not best.feasible and status != 99:
         status = 2
         message = "No feasible point was found. x is the least violating one."
-    elif status != 99 and (remark := unboundedness_warning(subject, record)):
+    elif status != 99 and (warning := unboundedness_warning(subject, record)):
         status = 3
-        message = remark
+        message = warning
     excess = np.array([0, *best.g, *(abs(h) for h in best.h if h is not None)], dtype=float)
     return _result(
         x=np.array(best.x),

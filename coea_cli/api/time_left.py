@@ -5,6 +5,8 @@ from collections import Counter, deque
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from coea_cli._helpers.duration_text import duration_text
+
 if TYPE_CHECKING:
     from coea_cli.records.record import Setting
 
@@ -48,7 +50,7 @@ class TimeLeft:
 
     def __str__(self) -> str:
         seconds = self.seconds
-        return "" if seconds is None else f"about {_duration(seconds)} left"
+        return "" if seconds is None else f"about {duration_text(seconds)} left"
 
 
 class SolveTimeLeft:
@@ -77,13 +79,4 @@ class SolveTimeLeft:
         seconds_each = (now - then) / (used - used_then)
         end = min(now + seconds_each * (self._budget - used), self._deadline)
         is_long = end - self._started > LONG_JOB_SECONDS
-        return f"up to about {_duration(end - now)} left" if is_long else ""
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 55:
-        return f"{max(round(seconds), 1)} s"
-    hours, minutes = divmod(round(seconds / 60), 60)
-    if hours >= 48:
-        return f"{hours / 24:,.0f} days"
-    return f"{hours} h {minutes} min" if hours else f"{minutes} min"
+        return f"up to about {duration_text(end - now)} left" if is_long else ""

@@ -21,13 +21,13 @@ def users_traceback(error: BaseException) -> str:
         notes = getattr(error, "__notes__", [])
         lines = [*traceback.format_list(own), "\n".join([str(error), *notes])]
     else:
-        shown = _telling(outside) or ([] if isinstance(error, SyntaxError) else frames[-1:])
+        shown = _relevant_frames(outside) or ([] if isinstance(error, SyntaxError) else frames[-1:])
         lines = traceback.format_list(shown) + traceback.format_exception_only(error)
     text = "".join(lines + _program_output(error)).rstrip()
     return re.sub(rf"{re.escape(user_files.__name__)}\.[^.\s]+\.", "", text)
 
 
-def _telling(frames: list[traceback.FrameSummary]) -> list[traceback.FrameSummary]:
+def _relevant_frames(frames: list[traceback.FrameSummary]) -> list[traceback.FrameSummary]:
     """The user's innermost frames and the very last. In an installed model, the first is theirs."""
     own = [k for k, frame in enumerate(frames) if not is_installed(frame.filename)] or [0]
     places = {*own[-MOST_OWN_FRAMES:], len(frames) - 1}

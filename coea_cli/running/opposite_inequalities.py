@@ -19,12 +19,12 @@ from coea_cli.search.population import Population
 
 ROUNDING = 8 * np.finfo(float).eps
 MOST_NOISE = 3e-3  # of the range of u; a larger residual is not examined
-EXACT = 1e-12  # of |u|; with a larger residual, u must have been seen at
-LEAST_LEVELS = 4  # so many levels that are a hundredth of its range apart
+EXACT = 1e-12  # of |u|; so small a residual is no coincidence
+LEAST_LEVELS = 4  # values of u, a hundredth of its range apart, that a larger residual needs
 LINE = 0.02  # its length, as a share of each variable's size
 NOISE_FACTOR = 4  # a residual is noise if a parabola along the line leaves this part of it over
 DEVIATIONS = 6  # a residual beyond so many of the noise is examined anew
-ONE_SIDED = 12  # so many residuals of one sign to each of the other show a band beneath the noise
+ONE_SIDED = 12  # so many residuals of one sign for each of the other show a noisy band
 
 # Along the line. They are uneven, or rounded values could lie on a parabola.
 _POSITIONS = np.sqrt(np.array([0, 1, 5, 11, 19, 29, 41, 59, 79]) / 79)
@@ -39,7 +39,7 @@ class _Candidate:
     noise: float = 0.0  # the residual may be so large,
     noise_share: float = ROUNDING  # or this share of |u|
     rounding: float = 0.0
-    signs: dict[tuple[float, float], bool] = field(default_factory=dict)  # near 0, by u and v
+    signs: dict[tuple[float, float], bool] = field(default_factory=dict)  # by u and residual
 
     @property
     def places(self) -> frozenset[int]:
@@ -89,7 +89,7 @@ class _Candidate:
         return bool(deviation <= NOISE_FACTOR * rough + rounding)
 
     def note_signs(self, g: Floats) -> None:
-        """Only so near to 0 that neither the ratio's error nor few digits explain the residual."""
+        """Keep the residual's sign where neither the ratio's error nor few digits explain it."""
         u, residual = self.u_and_residual(g)
         for k in np.flatnonzero(np.abs(residual) > self.rounding + MOST_NOISE * np.abs(u)):
             if len(self.signs) < ONE_SIDED**2:
@@ -111,7 +111,7 @@ class OppositeInequalities:
         self._on_change = on_change
         self._candidates: list[_Candidate] = []
         self._refuted: set[frozenset[int]] = set()
-        self._telling_points: list[Population] = []  # which the archive may have no room for
+        self._extra_evidence: list[Population] = []  # which the archive may have no room for
         self._next_review_at: float = max(len(evaluator.space.lower) + 1, 3)
         self._is_examining = False
         evaluator.observers.append(self._observe)
@@ -130,7 +130,7 @@ class OppositeInequalities:
             candidate.note_signs(points.g)
             is_unexplained = candidate.unexplained(points.g) > 0
             if is_unexplained.any() or candidate.is_one_sided:
-                self._telling_points.append(points.take(is_unexplained))
+                self._extra_evidence.append(points.take(is_unexplained))
                 self._next_review_at = 0
 
     def _review(self) -> None:
@@ -186,7 +186,7 @@ class OppositeInequalities:
             positions = _POSITIONS[_is_defined(line)]
             line = _defined(line)
             leverage = max(1, (np.abs(x[sizes > 0]) / sizes[sizes > 0]).max()) / LINE
-            self._telling_points.append(line)
+            self._extra_evidence.append(line)
         g = self._evidence().g
         with np.errstate(all="ignore"):
             self._candidates = [each for each in self._candidates if each.fit(g)]
@@ -196,7 +196,7 @@ class OppositeInequalities:
 
     def _evidence(self) -> Population:
         points = self._evaluator.as_given(self._evaluator.archive(with_known=False))
-        for more in self._telling_points:
+        for more in self._extra_evidence:
             points = points.join(more)
         return _defined(points)
 

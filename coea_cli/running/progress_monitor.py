@@ -6,6 +6,7 @@ import time
 import numpy as np
 
 from coea_cli._helpers.array_types import Floats
+from coea_cli._helpers.duration_text import duration_text
 from coea_cli.errors import notices
 from coea_cli.records.record import Point
 from coea_cli.running.run_driver import RunDriver
@@ -17,7 +18,8 @@ PATIENCE_PER_VARIABLE = 2000
 MOST_REPEATS_IN_A_ROW = 20_000
 GAIN = 1e-8  # a smaller relative gain counts as none
 ACTIVE = 1e-6  # of a constraint's size at the first points
-FORECAST_AFTER, LONG = 1.0, 120  # seconds
+FORECAST_AFTER = 1.0  # seconds
+LONG_RUN_SECONDS = 120
 
 
 class ProgressMonitor:
@@ -112,18 +114,12 @@ def forecast(driver: RunDriver) -> None:
         elif now - first[0][0] > FORECAST_AFTER and evaluator.used > first[0][1]:
             evaluator.observers = [each for each in evaluator.observers if each is not observe]
             each = (now - first[0][0]) / (evaluator.used - first[0][1])
-            if (left := each * (evaluator.budget - evaluator.used)) > LONG:
+            if (left := each * (evaluator.budget - evaluator.used)) > LONG_RUN_SECONDS:
                 notices.warning(
                     f"An evaluation of '{driver.problem.name}' takes about {each:.2g} s, so the "
                     f"default budget of {evaluator.budget:,} evaluations will take about "
-                    f"{_duration(left)}. Give evaluations=N for fewer. Ctrl-C keeps the best point."
+                    f"{duration_text(left)}. Give evaluations=N for fewer. Ctrl-C keeps the best "
+                    "point."
                 )
 
     evaluator.observers.append(observe)
-
-
-def _duration(seconds: float) -> str:
-    for unit, size in (("days", 86400), ("hours", 3600)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.0f} {unit}"
-    return f"{seconds / 60:.0f} minutes"

@@ -67,7 +67,7 @@ class CallPool:
                 count = min(self._calls_at_once, len(waiting))
                 self._begin([waiting.popleft() for _ in range(count)])
             try:
-                worker = next_ready(list(self._busy), self._patience(deadline))
+                worker = next_ready(list(self._busy), self._longest_wait(deadline))
             except TimeoutError:
                 yield from self._end_late_calls()
                 continue
@@ -94,7 +94,7 @@ class CallPool:
             self._loading.add(worker)
             worker.send([[]])
 
-    def _patience(self, deadline: float) -> float | None:
+    def _longest_wait(self, deadline: float) -> float | None:
         """The seconds until a call or the search runs out of time, or None if none can."""
         left = [deadline - time.monotonic()]
         if timeout := self._problem.timeout:

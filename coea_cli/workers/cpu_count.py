@@ -29,9 +29,9 @@ def cpu_quotas(root: Path = Path("/")) -> Iterator[float]:
         lines = (root / "proc/self/cgroup").read_text().splitlines()
         groups += [Path(line.rpartition(":")[2].lstrip("/")) for line in lines]
     for group in {above for own in groups for above in (own, *own.parents)}:
-        second = [top / group / "cpu.max"]
-        first = [top / "cpu" / group / f"cpu.cfs_{name}_us" for name in ("quota", "period")]
-        for files in (second, first):  # the two versions of control groups
+        version_2 = [top / group / "cpu.max"]
+        version_1 = [top / "cpu" / group / f"cpu.cfs_{name}_us" for name in ("quota", "period")]
+        for files in (version_2, version_1):
             with contextlib.suppress(OSError, ValueError):  # no such file, or "max"
                 quota, period = map(int, " ".join(file.read_text() for file in files).split())
                 if quota > 0:

@@ -20,9 +20,8 @@ from coea_cli.records.source_digests import is_edited
 from coea_cli.running.run_driver import Task
 from coea_cli.workers.run_task import Failure, attempt
 
-InputFiles = dict[
-    str, dict[str, bytes]
-]  # for each origin and for a suite's data, each file's content
+# For each origin and for a suite's data, each file's content.
+InputFiles = dict[str, dict[str, bytes]]
 
 _one_at_a_time = threading.Lock()  # a run seeds the process's global generators
 
