@@ -46,7 +46,7 @@ class _Digester:
 
     def _parts(self, thing: Any) -> Iterable[Any]:
         if type(thing) in (list, tuple) or isinstance(thing, MappingView):
-            return list(thing)  # type: ignore[arg-type]
+            return list(thing)
         if type(thing) in (dict, MappingProxyType):
             return list(thing.items())
         if isinstance(thing, set | frozenset):
