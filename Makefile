@@ -1,4 +1,4 @@
-# Each target sets up .venv with what it needs. JOBS, SEED and RUNS are optional: make tables SEED=1000
+# Each target sets up .venv with what it needs. JOBS, SEED, RUNS and PARTS are optional: make tables SEED=1000
 
 PYTHON ?= python3
 VENV ?= .venv
@@ -63,8 +63,8 @@ handlers: $(VENV)/has-coea
 	$(COEA) table configs/handlers.yaml --ranks --test ranksum --output results/handlers.md
 	$(COEA) plot ranks configs/handlers.yaml --output results/figures/handlers.png
 
-bench: $(VENV)/has-bench profiles
-	$(BIN)/python -m benchmarks
+bench: $(VENV)/has-bench
+	$(BIN)/python -m benchmarks $(PARTS)
 
 profiles: $(VENV)/has-bench
 	$(BIN)/python -m benchmarks.few_evaluations

@@ -1,14 +1,34 @@
-"""Measure, print, and rewrite the figures in docs/performance.md."""
+"""`python -m benchmarks [PART...]` measures, and rewrites each part's section of the page."""
 
+import compileall
 import logging
 import os
 import platform
 import re
+import sys
+import time
+import traceback
+from collections.abc import Callable
 from importlib.metadata import distributions
 from pathlib import Path
 
-DOCS = Path(__file__).parent.parent / "docs"
+from benchmarks import earlier, growth, per_evaluation, rivals, small_arrays
+from benchmarks.commands import CLONE
+from coea_cli.tables.formats import as_markdown
+from coea_cli.tables.table import Table
+
+PAGE = CLONE / "docs" / "performance.md"
 PACKAGES = ("numpy", "numba", "scipy", "pymoo", "pygmo")
+PARTS: dict[str, Callable[[], list[Table]]] = {
+    "start-up": earlier.start_up,
+    "papers": earlier.papers,
+    "de-sqp": earlier.de_sqp,
+    "aatm": earlier.aatm,
+    "per-evaluation": per_evaluation.per_evaluation,
+    "growth": growth.growth,
+    "rivals": lambda: [rivals.rivals_table()],
+    "small-arrays": lambda: [small_arrays.small_arrays_table()],
+}
 
 
 def machine() -> str:
@@ -17,38 +37,35 @@ def machine() -> str:
     versions = sorted(f"{d.name} {d.version}" for d in distributions() if d.name in PACKAGES)
     return (
         f"Measured on {os.cpu_count()} cores of {names[0] if names else platform.machine()}, "
-        f"{platform.system()}, Python {platform.python_version()}, {', '.join(versions)}."
+        f"{platform.system()}, Python {platform.python_version()}, {', '.join(versions)}.\n"
     )
 
 
-def main() -> None:
-    from benchmarks import per_evaluation, whole_process
-    from benchmarks.earlier import first_release
-    from benchmarks.rivals import rivals_table
-    from benchmarks.small_arrays import small_arrays_table
-    from coea_cli.figures.style import rendered
-    from coea_cli.tables.formats import as_markdown, as_text
-    from coea_cli.tables.table import Table, cells
+def rewrite(section: str, text: str) -> None:
+    """Replace what stands between the section's two markers."""
+    print(text, flush=True)
+    marker = f"<!-- written by make bench: {section} -->\n"
+    before, _, after = PAGE.read_text(encoding="utf-8").split(marker)
+    PAGE.write_text(marker.join([before, f"\n{text}\n", after]), encoding="utf-8")
 
+
+def main(names: list[str]) -> str | None:
+    """Returns what went wrong, if anything. A part that fails does not stop the others."""
+    if not PARTS.keys() >= set(names):
+        return f"The parts are {', '.join(PARTS)}."
     logging.getLogger("coea").setLevel(logging.ERROR)
-    whole = Table("The whole command", ["", "ratio of the times", "first", "second"], keys=1)
-    whole.notes = [machine()]
-    print("Timing each optimiser. This takes about twenty minutes.\n", flush=True)
-    with first_release() as earlier:
-        timings = per_evaluation.measure(earlier)
-        tables = [*per_evaluation.tables(timings), rivals_table(), small_arrays_table()]
-        print(*(as_text(table, 100) for table in tables), sep="\n", flush=True)
-        for row in whole_process.measures(earlier):
-            print(*row, sep=": ", flush=True)
-            whole.groups.append([cells(*row)])
-
-    page = DOCS / "performance.md"
-    marker = "<!-- written by make bench -->\n"
-    before, _, after = page.read_text(encoding="utf-8").split(marker)
-    figures = "\n".join(map(as_markdown, [*tables, whole]))
-    page.write_text(marker.join([before, f"\n{figures}\n", after]), encoding="utf-8")
-    (DOCS / "images" / "speed.png").write_bytes(rendered(per_evaluation.chart(timings), "png"))
+    compileall.compile_dir(CLONE / "coea_cli", quiet=1)  # an installed package has its bytecode
+    rewrite("machine", machine())
+    failed = []
+    for name in names or PARTS:
+        print(f"{time.strftime('%X')} Measuring {name}.", flush=True)
+        try:
+            rewrite(name, "\n".join(map(as_markdown, PARTS[name]())))
+        except Exception:
+            traceback.print_exc()
+            failed.append(name)
+    return f"These parts failed: {' '.join(failed)}" if failed else None
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main(sys.argv[1:]))

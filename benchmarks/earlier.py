@@ -1,62 +1,116 @@
-"""An earlier commit of coea, to be measured beside this one."""
+"""What users wait for, now and at an earlier commit of coea."""
 
-import contextlib
-import json
+import compileall
 import os
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
+from statistics import median
 
-from benchmarks.peers import Outcome
+import yaml
 
-FIRST_RELEASE = "11c817b"
-LAST_UNSUPERVISED = "1ce3e7f"  # its `solve` calls the function in its own process
-_SERVER = """
-import json, logging, sys, time
+from benchmarks.commands import CLONE, Cost, Pairs, coea, pairs_table
+from benchmarks.rounds import with_range
+from benchmarks.stored_results import FOLDER
+from coea_cli.problems import SUITES
+from coea_cli.tables.table import Table, cells
+
+COMMIT = "1ce3e7f"
+SIDES = "now", f"at {COMMIT}"
+SHORT = "--runs 2 --evaluations 2000"
+FIRST_RUNS = {
+    "first run of five algorithms on CEC 2006": (
+        f"run --problem cec2006 --algorithm atm aatm hea-act ade de {SHORT}"
+    ),
+    "first run of two rivals on CEC 2017": (
+        f"run --problem cec2017-d10 --algorithm colshade emag-es {SHORT}"
+    ),
+    "first solve": "solve pressure-vessel",
+}
+# `coea reproduce` makes 30 runs of a sweep and 300 of a default setting. These are a fifteenth.
+SWEEP_RUNS, DEFAULT_RUNS = 2, 20
+_AATM = """
+import statistics, time
 from coea_cli import minimize
-logging.disable()
-for name, budget, seed in map(json.loads, sys.stdin):
+
+def nanoseconds(name, seed):
     started = time.perf_counter()
-    record = minimize(name, "aatm", seed=seed, evaluations=budget)
-    seconds = time.perf_counter() - started
-    print(json.dumps([record.best.x, record.evaluations, seconds]), flush=True)
+    evaluations = minimize(name, "aatm", seed=seed).evaluations
+    return (time.perf_counter() - started) / evaluations * 1e9
+
+times = ([nanoseconds(name, seed) for seed in range(31)] for name in ("g07", "g10"))
+print(statistics.geometric_mean(map(statistics.median, times)))
 """
 
 
-class Earlier:
-    def __init__(self, folder: Path, server: "subprocess.Popen[str]") -> None:
-        self.folder = folder
-        self._server = server
+@cache
+def checkout() -> Path:
+    """A folder with the commit's files, which is kept for its compiled code. Needs the history."""
+    folder = FOLDER.resolve() / COMMIT
+    folder.mkdir(parents=True, exist_ok=True)
+    archive = subprocess.check_output(["git", "archive", COMMIT, "coea_cli", "configs"], cwd=CLONE)
+    subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    compileall.compile_dir(folder, quiet=1)  # an installed package has its bytecode
+    return folder
 
-    def aatm(self, name: str, budget: int, seed: int) -> Outcome:
-        assert self._server.stdin and self._server.stdout
-        print(json.dumps([name, budget, seed]), file=self._server.stdin, flush=True)
-        return Outcome(*json.loads(self._server.stdout.readline()))
+
+def pair(*words: object, cold: bool = False) -> tuple[Cost, Cost]:
+    return coea(*words, cold=cold), coea(*words, cold=cold, code=checkout())
 
 
-@contextlib.contextmanager
-def checkout(commit: str) -> Iterator[Path]:
-    """A temporary folder with that commit's files. Needs a clone with its history."""
+def start_up() -> list[Table]:
+    def rows() -> Iterator[tuple[str, Pairs]]:
+        solve = FIRST_RUNS["first solve"].split()
+        pair(*solve)  # fills the compile caches, and the system's cache of files
+        yield "later solve", [pair(*solve) for _ in range(5)]
+        for what, command in FIRST_RUNS.items():
+            yield what, [pair(*command.split(), cold=True) for _ in range(3)]
+
+    return [pairs_table("Short commands", SIDES, rows())]
+
+
+def aatm() -> list[Table]:
+    def nanoseconds(code: Path) -> float:
+        environment = os.environ | {"PYTHONPATH": str(code)}
+        command = [sys.executable, "-c", _AATM]
+        return float(subprocess.check_output(command, cwd=code, env=environment))
+
+    pairs = [(nanoseconds(CLONE), nanoseconds(checkout())) for _ in range(7)]
+    ratio = with_range(now / then for now, then in pairs)
+    medians = (f"{median(side):.0f} ns" for side in zip(*pairs, strict=True))
+    row = cells("g07 and g10", ratio, *medians)
+    return [Table("AATM per evaluation", ["", "ratio of times", *SIDES], 1, [[row]])]
+
+
+def de_sqp() -> list[Table]:
+    """Each pair runs another third of the suite, at the competition's budget."""
+    problems = list(SUITES["cec2017-d30"])
+    run = "run", "--algorithm", "de-sqp", "--runs", 1, "--problem"
+    pair(*run, *problems, "--evaluations", 30_000)  # compiles
+    pairs = [pair(*run, *problems[third::3]) for third in range(3)]
+    table = pairs_table(
+        "de-sqp on CEC 2017 in 30 variables", SIDES, [("a third of the problems", pairs)]
+    )
+    now, then = (sum(cost.seconds for cost in side) for side in zip(*pairs, strict=True))
+    table.notes = [f"All {len(problems)} problems together take {now / then:.2f} of their time."]
+    return [table]
+
+
+def papers() -> list[Table]:
     with tempfile.TemporaryDirectory() as folder:
-        clone = Path(__file__).parent.parent
-        archive = subprocess.check_output(["git", "archive", commit], cwd=clone)
-        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
-        yield Path(folder)
+        configs = [*_with_fewer_runs(Path(folder))]
+        pair("run", *configs, "--runs", 1, "--evaluations", 5000)  # compiles
+        pairs = [pair("run", *configs) for _ in range(3)]
+    return [pairs_table("The papers' tables", SIDES, [("a fifteenth of the runs", pairs)])]
 
 
-@contextlib.contextmanager
-def first_release() -> Iterator[Earlier]:
-    with (
-        checkout(FIRST_RELEASE) as folder,
-        subprocess.Popen(
-            [sys.executable, "-c", _SERVER],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            cwd=folder,
-            env=os.environ | {"PYTHONPATH": str(folder)},
-        ) as server,
-    ):
-        yield Earlier(folder, server)
+def _with_fewer_runs(folder: Path) -> Iterator[Path]:
+    """Copies of the papers' configs. They are the earlier commit's, so that both can run them."""
+    for path in sorted((checkout() / "configs" / "papers").glob("*.yaml")):
+        config = yaml.safe_load(path.read_text())
+        config["runs"] = SWEEP_RUNS if "sweep" in config else DEFAULT_RUNS
+        (folder / path.name).write_text(yaml.safe_dump(config, sort_keys=False))
+        yield folder / path.name

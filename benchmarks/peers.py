@@ -4,12 +4,10 @@ import math
 import time
 import warnings
 from collections.abc import Callable, Sequence
-from functools import partial
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 import numpy as np
-from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.sres import SRES
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
@@ -28,6 +26,9 @@ class Outcome(NamedTuple):
     to_optimum: float | None = None  # the seconds until a success was seen, if it was watched for
 
 
+Solver = Callable[[str, int, int], Outcome]  # of a problem's name, the budget and the seed
+
+
 class _Stopwatch:
     def __init__(self, name: str) -> None:
         self.goal = (PROBLEMS[name].best_known or 0) + SUCCESS_ERROR
@@ -42,13 +43,12 @@ class _Stopwatch:
         return Outcome(x.tolist(), evaluations, time.perf_counter() - self.started, self.to_optimum)
 
 
-def with_pymoo(kind: str, name: str, budget: int, seed: int) -> Outcome:
+def with_sres(name: str, budget: int, seed: int) -> Outcome:
     watch = _Stopwatch(name)
-    algorithm = SRES(n_offsprings=200) if kind == "SRES" else DE()
     problem = get_problem(f"g{int(name[1:])}")
     result = minimize(
         problem,
-        algorithm,
+        SRES(n_offsprings=200),
         ("n_eval", budget),
         seed=seed,
         return_least_infeasible=True,
@@ -57,15 +57,14 @@ def with_pymoo(kind: str, name: str, budget: int, seed: int) -> Outcome:
     return watch.outcome(result.X, result.algorithm.evaluator.n_eval)
 
 
-def with_pygmo(kind: str, name: str, budget: int, seed: int) -> Outcome:
+def with_gaco(name: str, budget: int, seed: int) -> Outcome:
     import pygmo
 
     watch = _Stopwatch(name)
     problem = pygmo.problem(pygmo.cec2006(int(name[1:])))
     problem.c_tol = [TOLERANCE] * problem.get_nec() + [0.0] * problem.get_nic()
     population = pygmo.population(problem, 100, seed=seed)
-    generations = budget // 100 - 1 if kind == "gaco" else budget - 100
-    population = pygmo.algorithm(getattr(pygmo, kind)(generations, seed=seed)).evolve(population)
+    population = pygmo.algorithm(pygmo.gaco(budget // 100 - 1, seed=seed)).evolve(population)
     watch.see(population.champion_f[0], problem.feasibility_f(population.champion_f))  # no callback
     return watch.outcome(population.champion_x, population.problem.get_fevals())
 
@@ -108,10 +107,5 @@ def with_scipy(name: str, budget: int, seed: int) -> Outcome:
     return watch.outcome(result.x, (result.nit + 1) * size)
 
 
-PEERS: dict[str, Callable[[str, int, int], Outcome]] = {
-    **{f"pymoo {kind}": partial(with_pymoo, kind) for kind in ("SRES", "DE")},
-    **{
-        f"pygmo {kind}": partial(with_pygmo, kind) for kind in ("gaco", "ihs") if find_spec("pygmo")
-    },
-    "scipy DE": with_scipy,
-}
+SLOW_PEERS: dict[str, Solver] = {"pymoo SRES": with_sres, "scipy DE": with_scipy}
+PEERS = SLOW_PEERS | ({"pygmo gaco": with_gaco} if find_spec("pygmo") else {})

@@ -3,22 +3,20 @@
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable, Sequence
 from functools import partial
-from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from benchmarks.earlier import FIRST_RELEASE, Earlier
-from benchmarks.peers import PEERS, Outcome
+from benchmarks.commands import CLONE
+from benchmarks.peers import PEERS, SLOW_PEERS, Outcome, Solver
 from benchmarks.rounds import figure, with_range
 from coea_cli import minimize
 from coea_cli._helpers.cec2006_constants import TOLERANCE
 from coea_cli.algorithms import ALGORITHMS
-from coea_cli.figures.style import COLOURS, house_style, panels
+from coea_cli.figures.style import COLOURS, house_style, panels, rendered
 from coea_cli.problems import PROBLEMS
 from coea_cli.problems.compiled_evaluation import batch_of
 from coea_cli.running.population_to_record import point_as_given
@@ -28,14 +26,14 @@ from coea_cli.tables.table import Table, cells
 HEADLINE = ("g07", "g10")
 ROUNDS = {"g01": 3, "g02": 3, "g07": 5, "g10": 5, "g13": 3}
 BUDGET = 120_000
+WARM_UP = 3000
 # ATM's published schedule needs twice this budget to reach the tolerance.
 PARAMETERS: dict[str, dict[str, Any]] = {"atm": {"epsilon": {"start": 3, "end": 5e-6}}}
 FLOOR = "floor"
-EARLIER = f"aatm at {FIRST_RELEASE}"
-EXAMPLE = Path(__file__).parent.parent / "examples" / "own_de.py"
-REFERENCES = ("pymoo SRES", "pymoo DE", "pygmo gaco")
-
-Solver = Callable[[str, int, int], Outcome]
+EXAMPLE = CLONE / "examples" / "own_de.py"
+EXAMPLE_WITH_ATM = f"{EXAMPLE.name}, handler atm"
+REFERENCES = ("pymoo SRES", "pygmo gaco")
+PICTURE = CLONE / "docs" / "images" / "speed.png"
 
 
 class Timing(NamedTuple):
@@ -47,11 +45,10 @@ class Timing(NamedTuple):
 Timings = dict[str, dict[str, list[list[Timing]]]]  # by optimiser, problem and round
 
 
-def with_coea(algorithm: str, name: str, budget: int, seed: int) -> Outcome:
+def with_coea(algorithm: str, name: str, budget: int, seed: int, **parameters: Any) -> Outcome:
     def timed(**more: Any) -> tuple[Any, float]:
         started = time.perf_counter()
-        more |= PARAMETERS.get(algorithm, {})
-        record = minimize(name, algorithm, seed=seed, evaluations=budget, **more)
+        record = minimize(name, algorithm, seed=seed, evaluations=budget, **parameters, **more)
         return record, time.perf_counter() - started
 
     record, seconds = timed()
@@ -81,34 +78,40 @@ def timed(solve: Solver, name: str, seed: int) -> Timing:
     return Timing(outcome.seconds / outcome.evaluations * 1e9, error, outcome.to_optimum)
 
 
-def measure(earlier: Earlier) -> Timings:
-    """In a round each peer runs once, and ours run before, between and after the two slowest."""
-    ours: dict[str, Solver] = {FLOOR: floor, EARLIER: earlier.aatm}
-    ours |= {name: partial(with_coea, name) for name in ALGORITHMS}
+def per_evaluation() -> list[Table]:
+    ours: dict[str, Solver] = {FLOOR: floor}
+    ours |= {name: partial(with_coea, name, **PARAMETERS.get(name, {})) for name in ALGORITHMS}
     ours[EXAMPLE.name] = partial(with_coea, f"{EXAMPLE}:own_de")
-    timings: Timings = {solver: defaultdict(list) for solver in (*ours, *PEERS)}
-    turns = [*ours, *list(PEERS)[:1], *ours, *list(PEERS)[1:], *ours]
+    ours[EXAMPLE_WITH_ATM] = partial(with_coea, f"{EXAMPLE}:own_de", handler="atm")
+    timings = measure(ours | PEERS)
+    PICTURE.write_bytes(rendered(chart(timings), "png"))
+    return tables(timings)
+
+
+def measure(solvers: dict[str, Solver]) -> Timings:
+    """In a round the slow peers run once, and the others before and after them."""
+    quick = [solver for solver in solvers if solver not in SLOW_PEERS]
+    timings: Timings = {solver: defaultdict(list) for solver in solvers}
     for round_ in range(max(ROUNDS.values())):
         for name in (name for name, rounds in ROUNDS.items() if round_ < rounds):
-            for solver, solve in (ours | PEERS).items():
+            for solver, solve in solvers.items():
                 if not round_:
-                    solve(name, 3000, 0)  # loads and compiles
+                    solve(name, WARM_UP, 0)  # loads and compiles
                 timings[solver][name].append([])
-            for solver in turns:
+            for solver in (*quick, *SLOW_PEERS, *quick):
                 done = timings[solver][name]
-                done[-1].append(timed((ours | PEERS)[solver], name, 1 + sum(map(len, done))))
+                done[-1].append(timed(solvers[solver], name, 1 + sum(map(len, done))))
     return timings
 
 
-def by_round(timings: Timings, solver: str, problems: Sequence[str] = HEADLINE) -> list[float]:
-    """Nanoseconds per evaluation, as a geometric mean over the problems."""
-    rounds = zip(*(timings[solver][name] for name in problems), strict=True)
+def by_round(timings: Timings, solver: str) -> list[float]:
+    """Nanoseconds per evaluation, as a geometric mean over the headline problems."""
+    rounds = zip(*(timings[solver][name] for name in HEADLINE), strict=True)
     return [geometric_mean(median(t.nanoseconds for t in runs) for runs in each) for each in rounds]
 
 
-def ratio(timings: Timings, slower: str, faster: str, problems: Sequence[str] = HEADLINE) -> str:
-    times = (by_round(timings, solver, problems) for solver in (slower, faster))
-    pairs = zip(*times, strict=True)
+def ratio(timings: Timings, slower: str, faster: str) -> str:
+    pairs = zip(by_round(timings, slower), by_round(timings, faster), strict=True)
     return with_range(slow / fast for slow, fast in pairs)
 
 
@@ -123,7 +126,7 @@ def tables(timings: Timings) -> list[Table]:
         speed.groups.append([cells(solver, *(f"{median(t[0] for t in r):,.0f}" for r in runs))])
         if solver not in PEERS:
             ratios.groups.append([cells(solver, *(ratio(timings, r, solver) for r in references))])
-        if solver not in (FLOOR, EARLIER):
+        if solver != FLOOR:
             errors = (median(t.error for t in r) for r in runs)
             shown = (f"{error:.0e}" if error < math.inf else "infeasible" for error in errors)
             quality.groups.append([cells(solver, *shown)])
@@ -133,11 +136,9 @@ def tables(timings: Timings) -> list[Table]:
     ratios.notes = [
         f"Each figure is the median of {ROUNDS[HEADLINE[0]]} rounds, with their range. A round's "
         f"ratio is a geometric mean over {' and '.join(HEADLINE)}.",
-        f"In the same rounds, AATM is {ratio(timings, EARLIER, 'aatm')} times as fast as at commit "
-        f"{FIRST_RELEASE}. ATM takes {ratio(timings, 'atm', 'aatm')} times AATM's time, and "
-        f"HEA-ACT {ratio(timings, 'hea-act', 'aatm')} times.",
-        f"On g07, the user's algorithm examples/{EXAMPLE.name} takes "
-        f"{ratio(timings, EXAMPLE.name, 'de', ['g07'])} times the time of the built-in de.",
+        f"In the same rounds, the user's algorithm examples/{EXAMPLE.name} takes "
+        f"{ratio(timings, EXAMPLE.name, 'de')} times the time of the built-in de, and "
+        f"{ratio(timings, EXAMPLE_WITH_ATM, 'de')} times with the handler atm.",
     ]
     waiting.notes = [
         f"A dash means that the median run had not reached it by {BUDGET:,} evaluations."
@@ -146,11 +147,11 @@ def tables(timings: Timings) -> list[Table]:
 
 
 def chart(timings: Timings) -> Figure:
-    times = {solver: median(by_round(timings, solver)) for solver in timings if solver != EARLIER}
+    times = {solver: median(by_round(timings, solver)) for solver in timings}
     solvers = sorted(times, key=times.__getitem__)
     colours = [COLOURS[1 if s in PEERS else 7 if s == FLOOR else 0] for s in solvers]
     with house_style():
-        drawing, [[axes]] = panels([f"{' and '.join(HEADLINE)}, one core"], height=4.8)
+        drawing, [[axes]] = panels([f"{' and '.join(HEADLINE)}, one core"], height=6)
         bars = axes.barh(solvers, [times[solver] for solver in solvers], color=colours)
         axes.bar_label(bars, fmt=" {:,.0f}", fontsize=7)
         limits = 10, 5 * max(times.values())
