@@ -89,7 +89,7 @@ def de_sqp() -> list[Table]:
     """Each pair runs another third of the suite, at the competition's budget."""
     problems = list(SUITES["cec2017-d30"])
     run = "run", "--algorithm", "de-sqp", "--runs", 1, "--problem"
-    pair(*run, *problems, "--evaluations", 30_000)  # compiles
+    pair(*run, *problems, "--evaluations", 60_000)  # compiles
     pairs = [pair(*run, *problems[third::3]) for third in range(3)]
     table = pairs_table(
         "de-sqp on CEC 2017 in 30 variables", SIDES, [("a third of the problems", pairs)]

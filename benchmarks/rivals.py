@@ -31,6 +31,7 @@ class Compiled(pymoo.core.problem.Problem):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         problem = PROBLEMS[name]
         self.batch = batch_of(problem)
+        self.batch(np.array(problem.lower, float)[:, None])  # a first call counts the constraints
         g, h = self.batch.counts or (0, 0)
         super().__init__(
             n_var=problem.dimension,
