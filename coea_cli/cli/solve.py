@@ -95,11 +95,12 @@ def solve(
 ) -> None:
     """Find one good answer to one problem. Ctrl-C prints the best point so far."""
     from coea_cli.api.solve_session import SolveOptions, SolveSession
+    from coea_cli.workers.precompile import precompiling_on_spare_core
 
     assignments = options.assignments_of(settings, evaluations=evaluations, seed=seed)
     plan = _plan(problem, algorithm, assignments, start)
     chosen = SolveOptions(patience, jobs, timeout, keep_going, max_time, resume, log, known)
-    with redirect_output.to_stderr():
+    with redirect_output.to_stderr(), precompiling_on_spare_core(plan.algorithm):
         session = SolveSession(plan, chosen)
         with _showing_progress(session, max_time), _termination_as_ctrl_c():
             result = session.run()

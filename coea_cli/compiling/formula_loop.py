@@ -6,7 +6,6 @@
 from types import FunctionType
 from typing import Any
 
-import numba
 import numpy as np
 from numba import types
 from numba.extending import overload
@@ -14,7 +13,7 @@ from numba.extending import overload
 from coea_cli._helpers.array_types import Floats
 from coea_cli.compiling.formula_translation import Translation
 from coea_cli.compiling.intrinsic_fallbacks import stack_array
-from coea_cli.compiling.kernels import cached
+from coea_cli.compiling.kernels import cached, uncached
 
 MOST_ON_STACK = 20_000  # variables and constraints; the smallest stack, Windows', has 1 MB
 _SIGNATURE = (types.float64[:, ::1],) * 2
@@ -29,9 +28,8 @@ class FormulaLoop:
         tile = max(1, min(64, 8192 // (dimension + rows)))
         constants = {"FORMULA": formula.function, "N": dimension, "ROWS": rows, "TILE": tile}
         loop: Any = FunctionType(_loop.__code__, globals() | constants)
-        self._dispatcher = (  # owns the machine code
-            cached(loop, formula.file_stamp) if is_cached else numba.njit(error_model="numpy")(loop)
-        )
+        # It owns the machine code.
+        self._dispatcher = cached(loop, formula.file_stamp) if is_cached else uncached(loop)
         self.fill = self._dispatcher.compile(_SIGNATURE)
 
     @property

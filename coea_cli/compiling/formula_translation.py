@@ -104,6 +104,7 @@ class Translation:
 def _compiler_options(checked: bool) -> dict[str, Any]:
     error_model = "python" if checked else "numpy"
     options = {"error_model": error_model, "forceinline": True, "boundscheck": checked}
+    options["no_cpython_wrapper"] = options["no_cfunc_wrapper"] = True  # only the loop calls it
     if guards := optional_module("python_semantics_guards"):
         options["pipeline_class"] = guards.GuardedCompiler if checked else guards.UnguardedCompiler
     elif checked:

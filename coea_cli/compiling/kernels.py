@@ -61,6 +61,16 @@ def cached(function: Function, stamp: str) -> Function:
     return cast(Function, _jitted(function, inline=False, is_cached=True))
 
 
+def uncached(function: Function) -> Function:
+    """Compile on first use, in each process."""
+    return cast(Function, _jitted(function, inline=False, is_cached=False))
+
+
+def is_missing_from_cache(kernel: Any) -> bool:
+    """Whether the kernel has yet to be compiled, for this process and for later ones."""
+    return bool(getattr(kernel, "is_missing_from_cache", False))
+
+
 def compile_as_annotated(kernel: Any) -> None:
     """Compile a kernel before its first call, or load it from the cache."""
     if not IS_JIT_DISABLED:
@@ -84,9 +94,9 @@ def _jitted(function: Callable[..., Any], inline: bool, is_cached: bool) -> Any:
 def _compiler_stamp() -> str:
     """Changes with how kernels are compiled. Processors that share a disk get files of their own,
     so that they cannot race."""
-    names = "numba_speed_ups", "llvm_intrinsics", "intrinsic_fallbacks"
+    names = "numba_speed_ups", "lowering", "llvm_intrinsics", "intrinsic_fallbacks"
     parts = [file_digest(str(Path(__file__).with_name(f"{name}.py"))) for name in names]
-    parts += [name for name in names if optional_module(name)]
+    parts += [name for name in ("numba_speed_ups", "llvm_intrinsics") if optional_module(name)]
     parts.append(llvm.get_host_cpu_name())
     with contextlib.suppress(RuntimeError):  # some systems do not tell
         parts.append(llvm.get_host_cpu_features().flatten())

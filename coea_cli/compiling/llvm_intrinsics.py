@@ -6,8 +6,11 @@
 from typing import Any
 
 from numba.core import cgutils, types
+from numba.core.base import BaseContext
 from numba.extending import intrinsic
-from numba.np.arrayobj import make_array, populate_array
+
+# What is called while compiling is looked up here, so that its absence shows at import.
+_CALLED = (BaseContext.make_array, BaseContext.populate_array, cgutils.alloca_once)
 
 
 @intrinsic(prefer_literal=True)
@@ -18,9 +21,11 @@ def stack_array(_: Any, rows: Any, columns: Any) -> Any:
     def generate(context: Any, builder: Any, *_: Any) -> Any:
         size = rows.literal_value * columns.literal_value
         data = cgutils.alloca_once(builder, context.get_data_type(types.float64), size=size)
-        array = make_array(kind)(context, builder)
+        array = context.make_array(kind)(context, builder)
         count, itemsize = (context.get_constant(types.intp, n) for n in (size, 8))
-        populate_array(array, data, [count], [itemsize], itemsize, meminfo=None)
+        context.populate_array(
+            array, data=data, shape=[count], strides=[itemsize], itemsize=itemsize, meminfo=None
+        )
         return array._getvalue()
 
     return kind(rows, columns), generate

@@ -5,32 +5,26 @@
 import contextlib
 from collections.abc import Callable
 from functools import cached_property
-from types import SimpleNamespace
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
-from numba.core.compiler_machinery import register_pass
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.cpu import CPUContext
-from numba.core.lowering import Lower
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
-from numba.core.typed_passes import NativeLowering
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+from coea_cli.compiling.lowering import KernelCompiler, KernelLibrary, lowering_only
 
 # What the classes below call is looked up here, so that its absence shows at import.
-_CALLED = (CPUContext.subtarget, Lower.create_cpython_wrapper, JITCodeLibrary._ensure_finalized)
+_CALLED = (CPUContext.subtarget, CPUContext.create_cpython_wrapper, IndexDataCacheFile._load_index)
 
 
 def dispatcher_of(function: Callable[..., Any], inline: bool, is_cached: bool) -> Any:
-    """The function, jitted. It is compiled in full only when Python calls it. A kernel that calls
-    it links in its unoptimised code, where numba would optimise and assemble each callee twice."""
-    dispatcher = numba.njit(pipeline_class=_EntryPointCompiler, **_OPTIONS)(function)
+    """The function, jitted. It is assembled only when Python calls it."""
+    dispatcher = numba.njit(function)
     dispatcher.__class__ = _Dispatcher
     dispatcher.inline = inline
+    dispatcher._compiler.compile = dispatcher.assemble
     if is_cached:
         with contextlib.suppress(RuntimeError):  # no folder can be written to
             dispatcher._cache = _FaultTolerantCache(function)
@@ -40,68 +34,67 @@ def dispatcher_of(function: Callable[..., Any], inline: bool, is_cached: bool) -
 class _Dispatcher(CPUDispatcher):
     @cached_property
     def as_callee(self) -> Any:
-        options = {"forceinline": self.inline, "no_cpython_wrapper": True, **_OPTIONS}
-        return numba.njit(pipeline_class=_CalleeCompiler, **options)(self.py_func)
+        # All kernels have the same options, since numba compiles its own functions for each set.
+        options = {"error_model": "numpy", "no_cpython_wrapper": True}
+        callee = numba.njit(pipeline_class=KernelCompiler, **options)(self.py_func)
+        callee.__class__ = _Callee
+        callee.inline = self.inline
+        return callee
 
     @property
     def _numba_type_(self) -> Any:
         return self.as_callee._numba_type_
 
-
-class _EntryPointCompiler(Compiler):
-    def define_pipelines(self) -> Any:
-        (pipeline,) = super().define_pipelines()
-        pipeline.passes = [
-            (_BorrowingPass if step is NativeLowering else step, about)
-            for step, about in pipeline.passes
-        ]
-        pipeline.finalize()
-        return [pipeline]
-
-
-class _BorrowingLower(Lower):
-    """numba makes a reference count for each array that Python passes, which is most of what a call
-    costs. A kernel that returns only numbers cannot keep its arrays, and so needs none."""
-
-    context: Any
-
-    def create_cpython_wrapper(self, release_gil: bool = False) -> None:
-        if not self.context.data_model_manager[self.fndesc.restype].contains_nrt_meminfo():
-            self.context = self.context.subtarget(enable_nrt=False)
-        super().create_cpython_wrapper(release_gil)
-
-
-@register_pass(mutates_CFG=True, analysis_only=False)
-class _BorrowingPass(NativeLowering):
-    _name = "coea_lowering"
-    lowering_class = _BorrowingLower
-
-
-class _CalleeCompiler(Compiler):
-    def define_pipelines(self) -> Any:
-        name = self.state.func_id.func_qualname
-        self.state.library = _UnassembledLibrary(self.state.targetctx.codegen(), name)
-        return super().define_pipelines()
-
-
-class _UnassembledLibrary(JITCodeLibrary):
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
-
-    def get_pointer_to_function(self, name: str) -> int:
-        self._ensure_finalized()
-        return 0
-
     @property
-    def codegen(self) -> Any:
-        return SimpleNamespace(set_env=lambda name, environment: None)
+    def is_missing_from_cache(self) -> bool:
+        cache = self._cache
+        return isinstance(cache, _FaultTolerantCache) and cache.is_empty
+
+    def assemble(self, arguments: Any, return_type: None) -> Any:
+        """The callee as machine code, with a wrapper through which Python calls it."""
+        with lowering_only():
+            self.as_callee.compile(tuple(arguments))
+            lowered = self.as_callee.overloads[tuple(arguments)]
+            library = KernelLibrary(lowered)
+            context = lowered.target_context
+            # numba makes a reference count for each array that Python passes, which is most of what
+            # a call costs. A kernel that returns only numbers cannot keep its arrays.
+            if not context.data_model_manager[lowered.fndesc.restype].contains_nrt_meminfo():
+                context = context.subtarget(enable_nrt=False)
+            parts = library, lowered.fndesc, lowered.environment
+            with context.push_code_library(library):
+                context.create_cpython_wrapper(*parts, lowered.call_helper)
+            entry_point = context.get_executable(*parts)
+        return lowered._replace(
+            library=library, entry_point=entry_point, type_annotation="", metadata={}
+        )
+
+
+class _Callee(CPUDispatcher):
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """numba would compile a version for each constant that is passed."""
+        return super().get_call_template(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    def compile(self, signature: Any) -> Any:
+        with lowering_only():
+            return super().compile(signature)
+
+    def add_overload(self, lowered: Any) -> None:
+        if self.inline:
+            function = lowered.library.get_function(lowered.fndesc.llvm_func_name)
+            function.add_function_attribute("alwaysinline")
+        super().add_overload(lowered)
 
 
 class _FaultTolerantCache(FunctionCache):
     """A cache that cannot be read or written only costs the time to compile again."""
+
+    @property
+    def is_empty(self) -> bool:
+        try:
+            return not self._cache_file._load_index()
+        except Exception:
+            return True
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

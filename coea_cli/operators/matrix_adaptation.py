@@ -84,10 +84,10 @@ def _sample(
     x: Floats,
 ) -> None:
     n, count = x.shape
-    drawn = normals(stream, n * count).reshape(n, count)
+    drawn = normals(stream, n * count)
     for j in range(n):
         for k in range(count):
-            z[j, k], d[j, k] = drawn[j, k], 0.0  # line 17
+            z[j, k], d[j, k] = drawn[np.uint64(j * count + k)], 0.0  # line 17
     add_product(d, M, z)  # line 18
     for j in range(n):
         middle, low, high = centre[j], lower[j], upper[j]
@@ -134,7 +134,7 @@ def update_distribution(
         for j in range(n):
             d[j, mu] += c_1 / 2 * path[k] * M[j, k]
 
-    entries = M.reshape(-1)
+    entries = M.flat
     out_of_range = 0
     for k in range(n * n):
         entries[k] *= 1 - c_1 / 2 - c_mu / 2

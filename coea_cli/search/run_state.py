@@ -40,10 +40,14 @@ def _marks(budget: int) -> Floats:
     return np.array(sorted({float(max(round(mark), 1)) for mark in marks if mark < budget + 0.5}))
 
 
-@kernel
 def account(columns: Floats, values: Floats, state: Floats) -> None:
     """Complete the values in place with the sign of f and the violation, and update the state as
     if the points had been evaluated one by one."""
+    evaluate_and_account(columns, columns, 0, columns, values, state)  # so it is compiled once
+
+
+@inlined
+def _account(columns: Floats, values: Floats, state: Floats) -> None:
     n, count = columns.shape
     used = state[USED]
     last = len(values) - 1
@@ -88,11 +92,11 @@ def account(columns: Floats, values: Floats, state: Floats) -> None:
 def _mark_undefined(values: Floats, sign: float) -> int:
     """Give f its sign, and make it infinite where any value is not finite. Returns how often."""
     count = values.shape[1]
-    flat = values.reshape(values.size)
+    flat = values.flat
     faults = 0
     for k in range(count):
         flat[k] *= sign
-    for i in range(len(flat) - count):
+    for i in range(values.size - count):
         faults += not abs(flat[i]) < np.inf
     undefined = 0
     for k in range(count if faults else 0):
@@ -126,9 +130,11 @@ def evaluate_and_account(
     columns: Floats, allowed: Floats, loop: int, admitted: Floats, values: Floats, state: Floats
 ) -> bool:
     """Clip and round the points, evaluate them by the compiled loop at this address, and update
-    the state. Returns False, and leaves the state as it was, if the loop raises."""
-    clip_and_round(columns, allowed, admitted)
-    if not call_loop(loop, admitted, values):
-        return False
-    account(admitted, values, state)
+    the state. Returns False, and leaves the state as it was, if the loop raises. If the address is
+    0, `admitted` and `values` are given."""
+    if loop:
+        clip_and_round(columns, allowed, admitted)
+        if not call_loop(loop, admitted, values):
+            return False
+    _account(admitted, values, state)
     return True

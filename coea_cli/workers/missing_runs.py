@@ -56,6 +56,17 @@ def _is_renamed(record: Record, setting: Setting) -> bool:
     return any(getattr(record, key) != value for key, value in _names(setting).items())
 
 
+def _tasks(missing: list[MissingRuns]) -> Iterator[Task]:
+    """One run on each problem comes first, so that no two workers compile the same formula."""
+    problems = grouped(missing, lambda each: each.setting.problem)
+    first = {each.setting.identity: each for each, *_ in problems.values()}
+    for each in first.values():
+        yield Task(each.setting, each.seeds[0])
+    for each in missing:
+        for seed in each.seeds[each.setting.identity in first :]:
+            yield Task(each.setting, seed)
+
+
 def run_missing(
     missing: list[MissingRuns],
     store: Store,
@@ -77,7 +88,7 @@ def run_missing(
         return
     for setting in (each.setting for each in missing if each.seeds):
         data_files(problem_of(setting))  # any download happens once, and before any run
-    tasks = (Task(each.setting, seed) for each in missing for seed in each.seeds)
+    tasks = _tasks([each for each in missing if each.seeds])
     outcomes = run_on_cluster(tasks, cluster) if cluster else run_locally(tasks, worker_count(jobs))
     failed_calls: dict[str, Counter[str]] = defaultdict(Counter)
     with closing(outcomes):

@@ -1,13 +1,17 @@
 """Sharing out the compiling of a first run.
 
-Workers that start together would all compile the same kernels in the same order. So all but the
+Processes that start together would all compile the same kernels in the same order. So all but the
 first begin with kernels that a run reaches late, and each finds the others' in the cache.
 """
 
-from functools import cache
+import contextlib
+from collections.abc import Iterator
+from functools import cache, partial
 
 from coea_cli.algorithms.algorithm import Algorithm
-from coea_cli.compiling.kernels import compile_as_annotated
+from coea_cli.compiling.kernels import compile_as_annotated, is_missing_from_cache
+from coea_cli.workers.cpu_count import worker_count
+from coea_cli.workers.worker_process import Worker, can_fork
 
 
 @cache
@@ -16,3 +20,15 @@ def precompile(algorithm: Algorithm, worker: int) -> None:
     if worker and (kernels := algorithm.slow_kernels):
         for kernel in kernels[(worker - 1) % len(kernels) :]:
             compile_as_annotated(kernel)
+
+
+@contextlib.contextmanager
+def precompiling_on_spare_core(algorithm: Algorithm) -> Iterator[None]:
+    """For a single run: meanwhile, a second process compiles its share."""
+    is_needed = any(map(is_missing_from_cache, algorithm.slow_kernels))
+    with contextlib.ExitStack() as stack:
+        if is_needed and can_fork() and worker_count(None) > 1:
+            worker = Worker(partial(precompile, algorithm))
+            stack.callback(worker.stop)
+            worker.send([1])
+        yield

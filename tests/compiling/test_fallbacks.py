@@ -15,7 +15,7 @@ from coea_cli.compiling.optional_internals import optional_module
 
 for ours, theirs, name in [
     ("numba_speed_ups", "numba.core.codegen", "JITCodeLibrary"),
-    ("llvm_intrinsics", "numba.np.arrayobj", "populate_array"),
+    ("llvm_intrinsics", "numba.core.cgutils", "alloca_once"),
     ("python_semantics_guards", "numba.core.untyped_passes", "IRProcessing"),
     ("vector_math", "numba.core.imputils", "lower_constant"),
 ]:

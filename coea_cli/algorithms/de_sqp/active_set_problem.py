@@ -12,6 +12,7 @@ import numpy as np
 
 from coea_cli._helpers.array_types import Floats, Indices
 from coea_cli.algorithms.de_sqp.scaled_problem import ScaledProblem
+from coea_cli.algorithms.de_sqp.scipy_routines import nnls
 from coea_cli.search.population import Population
 
 
@@ -48,13 +49,11 @@ class ActiveSetProblem(ScaledProblem):
     def _estimate_multipliers(self) -> tuple[Indices, Floats]:
         """The rows of the nearly active constraints, and their multipliers by non-negative least
         squares. That leaves those of dependent constraints at 0."""
-        from scipy.optimize import nnls
-
         lower, upper = self._bounds
         distance = np.minimum(self.first_u - lower, upper - self.first_u)
         gradients = self.jacobian(self.start)[:, distance > self._settings.active_tolerance]
         near = 1 + np.flatnonzero(self.values(self.start)[1:] > -self._settings.almost_feasible)
         if gradients[near].size:
             with suppress(RuntimeError):  # too many iterations
-                return near, nnls(gradients[near].T, -gradients[0])[0]
+                return near, nnls(gradients[near].T, -gradients[0])
         return near, np.zeros(len(near))

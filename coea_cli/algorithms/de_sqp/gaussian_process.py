@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coea_cli._helpers.array_types import Floats, Indices
+from coea_cli.algorithms.de_sqp.scipy_routines import lapack
 from coea_cli.algorithms.de_sqp.settings import Settings
 
 # The parts of the variance. The first five are kinds of monomials.
@@ -112,8 +113,6 @@ class GaussianProcess:
     def _factorise(self, errors: Floats) -> Floats:
         """Find the inverse Cholesky factor of the points' covariance. Returns the parts of that
         covariance from THIRD_ORDER on, each as a flat row and for a variance of 1."""
-        from scipy.linalg.lapack import dpotrf, dtrtri
-
         monomials, count = self._monomials, len(errors)
         relevance = np.exp(monomials.has_variable @ np.log(self._relevance))
         self._term_variances = self._variances[monomials.kinds] * self._own_factors * relevance
@@ -130,10 +129,10 @@ class GaussianProcess:
         covariance += self._variances[THIRD_ORDER:] @ parts
         covariance[diagonal] += JITTER * covariance[diagonal] + errors
 
-        factor, has_failed = dpotrf(covariance.reshape(count, count).T, lower=True)
+        factor, has_failed = lapack().dpotrf(covariance.reshape(count, count).T, lower=True)
         if has_failed:
             factor = np.diag(np.sqrt(covariance[diagonal]))
-        self._whitener: Floats = dtrtri(factor, lower=True, overwrite_c=True)[0]
+        self._whitener: Floats = lapack().dtrtri(factor, lower=True, overwrite_c=True)[0]
         return parts
 
     def _learn_variances(self, parts: Floats, y: Floats) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coea_cli._helpers.array_types import Flags, Floats
+from coea_cli.algorithms.de_sqp.scipy_routines import nnls
 from coea_cli.algorithms.de_sqp.settings import Settings
 
 
@@ -46,12 +47,10 @@ def _nearest(steps: Floats, count: int) -> Floats:
 
 def _widest_gap(good: Floats, bad: Floats) -> Floats:
     """Its direction, by least distance programming (Lawson and Hanson 1974, chapter 23)."""
-    from scipy.optimize import nnls
-
     n = good.shape[1]
     differences = (bad[:, None] - good).reshape(-1, n) / np.linalg.norm(bad[0])
     matrix = np.vstack([differences.T, np.ones(len(differences))])
     try:
-        return np.asarray(differences.T @ nnls(matrix, np.eye(n + 1)[n])[0])
+        return np.asarray(differences.T @ nnls(matrix, np.eye(n + 1)[n]))
     except (RuntimeError, ValueError):  # too many iterations, or the centre itself has failed once
         return np.zeros(n)

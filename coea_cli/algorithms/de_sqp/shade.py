@@ -32,7 +32,7 @@ class Shade:
         )  # fmt: skip
         trials = run.evaluate_columns(x)
         oldest_cell = self._memory[self._successful_generations % len(self._memory)]
-        self._successful_generations += _select(
+        self._successful_generations += select_survivors(
             run.stream, self._pool, members.columns, members.values, x, trials.columns,
             trials.values, level, rates, oldest_cell,
         )  # fmt: skip
@@ -56,14 +56,14 @@ def make_trials(
     normal = normals(stream, size)
     rates = np.empty((2, size))  # F and CR
     donors = np.empty((3, size), np.uint64)  # pbest, r1 and r2
-    chances = uniforms(stream, n * size).reshape(n, size)
+    chances = uniforms(stream, n * size)
     for k in range(size):
         slot = integer(stream, len(memory))
         rates[0, k] = draw_F(stream, memory[slot, 0], 0.0)
         rates[1, k] = draw_CR(memory[slot, 1], normal[k])
         donors[0, k] = order[int(uniform(stream) * elite_share * size)]
         donors[1, k], donors[2, k] = integer(stream, size), integer(stream, 2 * size)
-        chances[integer(stream, n), k] = -1.0  # this variable always crosses
+        chances[integer(stream, n) * size + k] = -1.0  # this variable always crosses
     trials = np.empty((n, size))
     for j in range(n):
         row, low, high = pool[j], lower[j], upper[j]
@@ -71,22 +71,22 @@ def make_trials(
             x = row[k]
             pull = row[donors[0, k]] - x + row[donors[1, k]] - row[donors[2, k]]
             mutant = halfway_to_bound(x + rates[0, k] * pull, x, low, high)
-            trials[j, k] = mutant if chances[j, k] < rates[1, k] else x
+            trials[j, k] = mutant if chances[np.uint64(j * size + k)] < rates[1, k] else x
     return trials, rates
 
 
 @kernel
-def _select(
+def select_survivors(
     stream: Stream,
-    pool: Floats,
-    columns: Floats,
-    values: Floats,
-    trial_x: Floats,
-    trial_columns: Floats,
-    trial_values: Floats,
+    pool: Floats2D,
+    columns: Floats2D,
+    values: Floats2D,
+    trial_x: Floats2D,
+    trial_columns: Floats2D,
+    trial_values: Floats2D,
     level: float,
-    rates: Floats,
-    means: Floats,
+    rates: Floats2D,
+    means: Floats1D,
 ) -> bool:
     """Trials that are no worse replace their members. If any is better, the Lehmer means of the F
     and CR of those go into `means`, and the result is true."""

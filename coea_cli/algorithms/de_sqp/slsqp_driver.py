@@ -1,20 +1,17 @@
 """Two ways to run scipy's SLSQP, which ask for the same points.
 
 `scipy.optimize.minimize` spends twice as long on checking and copying arrays as SLSQP does on its
-arithmetic. So the compiled routine behind it is called directly. That routine is not public, and
-with a release of scipy that is not listed here, `minimize` serves instead.
+arithmetic. So the compiled routine behind it is called directly, where it can be had.
 """
 
 from collections.abc import Callable
-from functools import cache
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from coea_cli._helpers.array_types import Floats
+from coea_cli.algorithms.de_sqp.scipy_routines import slsqp_routine
 
-KNOWN_RELEASES = ("1.16.", "1.17.", "1.18.")
 # The routine returns with one of these modes, or with another if it has failed.
 CONVERGED, NEEDS_VALUES, NEEDS_JACOBIAN = 0, 1, -1
 
@@ -36,18 +33,8 @@ class Solution(NamedTuple):
 
 
 def slsqp(programme: NonlinearProgramme, start: Floats, iterations: int, ftol: float) -> Solution:
-    solve = _by_routine if _compiled_routine() else _by_minimize
+    solve = _by_routine if slsqp_routine() else _by_minimize
     return solve(programme, start, iterations, ftol)
-
-
-@cache
-def _compiled_routine() -> Any:
-    import scipy.linalg.lapack
-
-    has_long_indices = getattr(scipy.linalg.lapack, "HAS_ILP64", False)
-    if has_long_indices or not scipy.__version__.startswith(KNOWN_RELEASES):
-        return None
-    return import_module("scipy.optimize._slsqplib").slsqp
 
 
 def _by_minimize(
@@ -85,7 +72,7 @@ def _by_routine(
 ) -> Solution:
     """The routine moves u in place, and returns whenever it needs something at that point."""
     values_at, jacobian_at, bounds, inequalities, equalities = programme
-    routine = _compiled_routine()
+    routine = slsqp_routine()
     n, m = len(start), inequalities + equalities
     state: dict[str, float] = {
         **dict.fromkeys(["alpha", "f0", "gs", "h1", "h2", "h3", "h4", "t", "t0"], 0.0),

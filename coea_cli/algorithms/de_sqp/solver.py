@@ -4,11 +4,9 @@ evolution (R. Tanabe and A. Fukunaga 2013), an evolution strategy that learns th
 Beyer and B. Sendhoff 2017) and a hill climber.
 """
 
-from functools import cache
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Field
-from threadpoolctl import ThreadpoolController
 
 from coea_cli.algorithms.algorithm import built_in
 from coea_cli.algorithms.de_sqp.basin_hopping import BasinHopping, multistart
@@ -16,8 +14,9 @@ from coea_cli.algorithms.de_sqp.hill_climbing import hill_climbing
 from coea_cli.algorithms.de_sqp.local_search import LocalSearch
 from coea_cli.algorithms.de_sqp.portfolio import ScheduledSearch
 from coea_cli.algorithms.de_sqp.restarts import restarted_de, restarted_es
+from coea_cli.algorithms.de_sqp.scipy_routines import blas_libraries
 from coea_cli.algorithms.de_sqp.settings import Settings
-from coea_cli.algorithms.de_sqp.shade import make_trials
+from coea_cli.algorithms.de_sqp.shade import make_trials, select_survivors
 from coea_cli.algorithms.de_sqp.surrogate_multistart import SurrogateMultistart, surrogate_budget
 from coea_cli.operators.matrix_adaptation import update_distribution
 from coea_cli.search.run import Run
@@ -32,7 +31,7 @@ MOST_VARIABLES = 2000
         f"it takes at most {MOST_VARIABLES:,} variables, since its memory grows with their square. "
         "Use aatm or de": lambda _, n: n <= MOST_VARIABLES
     },
-    slow_kernels=(update_distribution, make_trials),
+    slow_kernels=(update_distribution, make_trials, select_survivors),
     moves_box=True,
     scales_equalities=True,
     uses_archive=True,
@@ -58,7 +57,7 @@ def de_sqp(
         "climb": settings.hill_climbing_weight,
     }
 
-    with _blas_libraries().limit(limits=1):  # their rounding depends on their number of threads
+    with blas_libraries().limit(limits=1):  # their rounding depends on their number of threads
         start = run.start or run.evaluate(local.boxes.first().random_points(1))
         if de_share > 0 and (budget := surrogate_budget(start, run, settings)):
             SurrogateMultistart(local, start, budget).search()
@@ -92,10 +91,3 @@ def _searches(
         if is_evolutionary and is_used:
             searches[name] = ScheduledSearch(turns, virtual_time=delay)
     return searches
-
-
-@cache
-def _blas_libraries() -> Any:
-    import scipy.optimize  # noqa: F401  (it brings a library of its own)
-
-    return ThreadpoolController().select(user_api="blas")

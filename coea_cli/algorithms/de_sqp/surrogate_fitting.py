@@ -8,6 +8,7 @@ import numpy as np
 
 from coea_cli._helpers.array_types import Floats, Indices
 from coea_cli.algorithms.de_sqp.gaussian_process import GaussianProcess, monomials_of
+from coea_cli.algorithms.de_sqp.scipy_routines import pairwise_distances
 from coea_cli.algorithms.de_sqp.settings import Settings
 from coea_cli.algorithms.de_sqp.surrogates import Surrogates, without_logarithms
 from coea_cli.search.population import Population
@@ -104,15 +105,13 @@ class SurrogateFitter:
     def _nearest(self, steps: Floats, changes: Floats, distances: Floats) -> Indices:
         """Of points that nearly coincide, as those of finite differences do, one stands for all,
         unless they tell of the noise."""
-        from scipy.spatial.distance import cdist
-
         settings = self._settings
         is_useful = distances > (0 if self.is_noisy else settings.least_radius)
         is_useful &= ~np.isnan(changes).all(axis=0)
         order = np.argsort(distances, kind="stable")
         order = order[is_useful[order]][: 4 * self._most_points]
         if not self.is_noisy:
-            is_close = cdist(steps[order], steps[order]) < settings.least_spacing * distances[order]
+            is_close = pairwise_distances(steps[order]) < settings.least_spacing * distances[order]
             order = order[~np.triu(is_close, 1).any(axis=0)]
         return order[: self._most_points]
 
