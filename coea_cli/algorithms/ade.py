@@ -49,32 +49,33 @@ def multi_parent_trials(
     CR: float,
     lower: Floats1D,
     upper: Floats1D,
-) -> Floats:
-    """Lines 5 to 15: K = D + 1 trials for one target, from the same K parents."""
+    trials: Floats2D,
+) -> None:
+    """Lines 5 to 15: fill in K = D + 1 trials for one target, from the same K parents."""
     n = len(x)
     K = len(x) + 1
     r = np.empty(K, np.int64)
     draw_others(stream, x.shape[1], target, r)
-    xi = normals(stream, K * K).reshape(K, K)
+    xi = normals(stream, K * K)
     total = np.zeros(K)
     forced = np.empty(K, np.int64)
     for k in range(K):
         forced[k] = integer(stream, n)
         for trial in range(K):
-            total[trial] += xi[k, trial]  # equation 13
-    trials = np.zeros((n, K))
+            total[trial] += xi[k * K + trial]  # equation 13
     for j in range(n):
+        for trial in range(K):
+            trials[j, trial] = 0.0
         for k in range(K):
             difference = x[j, r[k]] - x[j, r[k + 1 if k + 1 < K else 0]]
             for trial in range(K):
-                trials[j, trial] += xi[k, trial] * difference
+                trials[j, trial] += xi[np.uint64(k * K + trial)] * difference
         base = x[j, target if from_target else r[0]]
         for trial in range(K):
             mutant = base + trials[j, trial] / total[trial]  # equation 12
             crossed = (uniform(stream) < CR) | (j == forced[trial])  # equation 3
             value = mutant if crossed else x[j, target]
             trials[j, trial] = clipped_or_reflected(stream, value, lower[j], upper[j])
-    return trials
 
 
 @built_in(
@@ -97,8 +98,11 @@ def ade(
     ] = "random",
 ) -> None:
     """Differential evolution with multi-parent mutation and a falling crossover rate."""
+    stream, lower, upper = run.stream, run.lower, run.upper
     K = run.dimension + 1
-    members = run.evaluate(orthogonal_design(run.lower, run.upper, population))  # lines 1 and 2
+    from_target = base == "target"
+    new = np.empty((run.dimension, K))
+    members = run.evaluate(orthogonal_design(lower, upper, population))  # lines 1 and 2
     x, values = members.columns, members.values
     same_target = [np.full(K, i) for i in range(population)]
     generations = run.remaining // (population * K)
@@ -108,9 +112,8 @@ def ade(
         tolerance = epsilon_at(epsilon, t, generations)
         run.report(members, tolerance)
         for i in range(population):
-            trials = run.evaluate_columns(  # lines 5 to 15
-                multi_parent_trials(run.stream, x, i, base == "target", rate, run.lower, run.upper)
-            )
+            multi_parent_trials(stream, x, i, from_target, rate, lower, upper, new)  # lines 5 to 15
+            trials = run.evaluate_columns(new)
             replace_losers(  # lines 16 to 20, on the squared violations of equation 16
                 x, values, trials.columns, trials.values, same_target[i], trials.inequalities,
                 tolerance, True,

@@ -13,7 +13,7 @@ from numba.extending import overload
 from coea_cli._helpers.array_types import Floats
 from coea_cli.compiling.formula_translation import Translation
 from coea_cli.compiling.intrinsic_fallbacks import stack_array
-from coea_cli.compiling.kernels import cached, uncached
+from coea_cli.compiling.kernels import cached, inlined, uncached
 
 MOST_ON_STACK = 20_000  # variables and constraints; the smallest stack, Windows', has 1 MB
 _SIGNATURE = (types.float64[:, ::1],) * 2
@@ -49,26 +49,50 @@ N = ROWS = TILE = 0
 
 def _loop(columns: Floats, values: Floats) -> None:
     """Points pass through tiles on the stack. LLVM knows that those do not overlap, and so it
-    evaluates several points at once."""
+    evaluates several points at once. The copying is apart, so that all formulas share its code."""
     x = stack_array(N, 1)
     values_at_x = stack_array(ROWS, 1)
     point_tile = stack_array(N, TILE)
     value_tile = stack_array(ROWS, TILE)
     for start in range(0, columns.shape[1], TILE):
         width = min(TILE, columns.shape[1] - start)
-        for j in range(N):
-            for k in range(width):
-                point_tile[j * TILE + k] = columns[j, np.uint64(start + k)]
+        _copy_to_tile(columns, start, width, point_tile, N, TILE)
         for k in range(width):
-            for j in range(N):
-                x[j] = point_tile[j * TILE + k]
+            _read_column(point_tile, k, x, TILE)
             if unpack(FORMULA(x), values_at_x, 0) != ROWS:
                 raise ValueError("the number of constraints changed")
-            for row in range(ROWS):
-                value_tile[row * TILE + k] = values_at_x[row]
-        for row in range(ROWS):
-            for k in range(width):
-                values[row, np.uint64(start + k)] = value_tile[row * TILE + k]
+            _write_column(value_tile, k, values_at_x, TILE)
+        _copy_from_tile(values, start, width, value_tile, ROWS, TILE)
+
+
+@inlined
+def _copy_to_tile(
+    array: Floats, start: int, width: int, tile: Floats, rows: int, stride: int
+) -> None:
+    for row in range(rows):
+        for k in range(width):
+            tile[row * stride + k] = array[row, np.uint64(start + k)]
+
+
+@inlined
+def _copy_from_tile(
+    array: Floats, start: int, width: int, tile: Floats, rows: int, stride: int
+) -> None:
+    for row in range(rows):
+        for k in range(width):
+            array[row, np.uint64(start + k)] = tile[row * stride + k]
+
+
+@inlined
+def _read_column(tile: Floats, k: int, column: Floats, stride: int) -> None:
+    for row in range(len(column)):
+        column[row] = tile[row * stride + k]
+
+
+@inlined
+def _write_column(tile: Floats, k: int, column: Floats, stride: int) -> None:
+    for row in range(len(column)):
+        tile[row * stride + k] = column[row]
 
 
 def unpack(part: Any, out: Floats, place: int) -> int:

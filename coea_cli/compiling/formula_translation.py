@@ -5,7 +5,6 @@ import pickle
 import random
 from collections.abc import Callable, Iterator
 from functools import cache
-from pathlib import Path
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -16,8 +15,6 @@ from coea_cli._helpers.hashing import digest, file_digest
 from coea_cli._helpers.installed_code import is_installed
 from coea_cli.compiling.optional_internals import optional_module
 
-# An edit to these files outdates the cache.
-_COMPILER_FILES = ("formula_translation.py", "python_semantics_guards.py", "formula_loop.py")
 _FOREIGN_FUNCTIONS = ("ctypes", "_ctypes", "_cffi_backend")
 # In Python, these raise outside their domains or on overflow.
 _RAISING_FUNCTIONS = [
@@ -34,7 +31,7 @@ class Translation:
         self._checked = checked
         self._options = _compiler_options(checked)
         self._frozen: list[str] = []
-        self._files = {str(Path(__file__).with_name(name)) for name in _COMPILER_FILES}
+        self._files: set[str] = set()
         self._module = formula.__module__
         self.function = self._function(formula)
         self.stamp = digest(self._frozen)
@@ -45,7 +42,7 @@ class Translation:
 
     @property
     def file_stamp(self) -> str:
-        """Also changes with the files that the formula and its compiler lie in."""
+        """Also changes with the files that the formula lies in."""
         return digest([self.stamp, *map(file_digest, sorted(self._files))])
 
     def _function(self, function: FunctionType) -> Any:

@@ -94,9 +94,9 @@ def _jitted(function: Callable[..., Any], inline: bool, is_cached: bool) -> Any:
 def _compiler_stamp() -> str:
     """Changes with how kernels are compiled. Processors that share a disk get files of their own,
     so that they cannot race."""
-    names = "numba_speed_ups", "lowering", "llvm_intrinsics", "intrinsic_fallbacks"
-    parts = [file_digest(str(Path(__file__).with_name(f"{name}.py"))) for name in names]
-    parts += [name for name in ("numba_speed_ups", "llvm_intrinsics") if optional_module(name)]
+    parts = [file_digest(str(file)) for file in sorted(Path(__file__).parent.rglob("*.py"))]
+    names = "numba_speed_ups", "llvm_intrinsics", "vector_math"
+    parts += [name for name in names if optional_module(name)]
     parts.append(llvm.get_host_cpu_name())
     with contextlib.suppress(RuntimeError):  # some systems do not tell
         parts.append(llvm.get_host_cpu_features().flatten())
@@ -104,11 +104,12 @@ def _compiler_stamp() -> str:
 
 
 def _stamp(function: Callable[..., Any]) -> str:
-    """Changes with the function's file and with every compiled function that it names."""
-    scope = function.__globals__
-    named = (scope[name] for name in function.__code__.co_names if name in scope)
-    callees = [value.__qualname__ for value in named if numba.extending.is_jitted(value)]
-    return digest([file_digest(function.__code__.co_filename), *callees])
+    """Changes with the function's file, and with every compiled function and number that the file
+    has imported. The function may reach those through others that are not defined yet."""
+    scope = function.__globals__.values()
+    callees = [value.__qualname__ for value in scope if numba.extending.is_jitted(value)]
+    numbers = [repr(value) for value in scope if isinstance(value, int | float)]
+    return digest([file_digest(function.__code__.co_filename), *callees, *numbers])
 
 
 class _CompilationNotice(event.Listener):  # type: ignore[misc]

@@ -39,10 +39,11 @@ _SKIPPED_PASSES = (
     untyped_passes.LiteralUnroll,
     typed_passes.NopythonRewrites,
 )
+# In this order, `a if c else b` becomes a select before its loads can sink into the branches.
 _CLEAN_UP_PASSES = (
     FunctionPassManager.add_sroa_pass,
-    FunctionPassManager.add_instruction_combine_pass,
     FunctionPassManager.add_simplify_cfg_pass,
+    FunctionPassManager.add_instruction_combine_pass,
     FunctionPassManager.add_refprune_pass,
 )
 

@@ -15,6 +15,8 @@ from numba.core.runtime import rtsys
 
 from coea_cli.compiling.lowering import KernelCompiler, KernelLibrary, lowering_only
 
+LONGEST_WAIT = 20  # seconds
+
 # What the classes below call is looked up here, so that its absence shows at import.
 _CALLED = (CPUContext.subtarget, CPUContext.create_cpython_wrapper, IndexDataCacheFile._load_index)
 
@@ -49,6 +51,12 @@ class _Dispatcher(CPUDispatcher):
     def is_missing_from_cache(self) -> bool:
         cache = self._cache
         return isinstance(cache, _FaultTolerantCache) and cache.is_empty
+
+    def compile(self, signature: Any) -> Any:
+        with contextlib.ExitStack() as stack:
+            if self.is_missing_from_cache:
+                self._cache.wait_for_turn(stack)
+            return super().compile(signature)
 
     def assemble(self, arguments: Any, return_type: None) -> Any:
         """The callee as machine code, with a wrapper through which Python calls it."""
@@ -95,6 +103,13 @@ class _FaultTolerantCache(FunctionCache):
             return not self._cache_file._load_index()
         except Exception:
             return True
+
+    def wait_for_turn(self, stack: contextlib.ExitStack) -> None:
+        """If another process is compiling this kernel, its result will come sooner."""
+        from filelock import FileLock
+
+        with contextlib.suppress(OSError, NotImplementedError):  # a timeout, or no locks here
+            stack.enter_context(FileLock(f"{self._cache_file._index_path}.lock", LONGEST_WAIT))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:

@@ -205,7 +205,8 @@ def fitness(f: Floats, violation: Floats, phi: float, lone_penalty: float) -> Fl
     count = len(f)
     out = np.empty(count)
     for k in range(count):
-        out[k] = f[k] if violation[k] == 0 else np.inf
+        value = f[k]  # read in any case, so that the loop vectorises
+        out[k] = value if violation[k] == 0 else np.inf
     f_min, f_max, _ = _finite_span(out)  # equations 5 and 6
     for k in range(count):
         out[k] = violation[k] if violation[k] > 0 else np.inf

@@ -12,7 +12,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from coea_cli._helpers.array_types import Flags, Floats, Indices
+from coea_cli._helpers.array_types import Flags, Floats, Floats1D, Indices
 from coea_cli.compiling.kernels import kernel
 from coea_cli.handlers.handler import BaseHandler
 from coea_cli.search.population import Population
@@ -110,7 +110,7 @@ def beats_at_level(
 
 
 @kernel
-def epsilon_level_order(f: Floats, violation: Floats, level: float) -> Indices:
+def epsilon_level_order(f: Floats1D, violation: Floats1D, level: float) -> Indices:
     """Indices from best to worst: by violation, of which up to `level` is forgiven, then by f, then
     by position. It is a merge sort, since restarts make populations of many thousands."""
     size = len(f)

@@ -83,11 +83,15 @@ def mutate_steps(stream: Stream, steps: Floats2D, cap: Floats1D, rate: float) ->
     """Line 10, in place, with both learning rates times `rate`. No step grows past its cap."""
     n, count = steps.shape
     tau, tau_prime = single(rate / np.sqrt(2 * np.sqrt(n))), single(rate / np.sqrt(2 * n))
-    z = normals(stream, (n + 1) * count).reshape(n + 1, count)
+    z = normals(stream, (n + 1) * count)
+    shared = z[n * count :]
     for j in range(n):
+        own = z[j * count :]
+        for k in range(count):  # apart, since twice as many single-precision numbers fit a vector
+            own[k] = exp(tau_prime * shared[k] + tau * own[k])
         limit = cap[j]
         for k in range(count):
-            steps[j, k] = min(steps[j, k] * exp(tau_prime * z[n, k] + tau * z[j, k]), limit)
+            steps[j, k] = min(steps[j, k] * own[k], limit)
 
 
 def perturbed(stream: Stream, x: Floats, steps: Floats, lower: Floats, upper: Floats) -> Floats:
@@ -104,7 +108,7 @@ def _perturb(
     """Lines 8 and 11: offspring k is parent k mod mu, moved by a normal step."""
     n, count = out.shape
     mu = x.shape[1]
-    z = normals(stream, n * count).reshape(n, count)
+    z = normals(stream, n * count)
     for j in range(n):
         low = lower[j]
         high = upper[j]
@@ -112,7 +116,7 @@ def _perturb(
         for start in range(0, count, mu):
             for i in range(min(mu, count - start)):
                 k = np.uint64(start + i)
-                out[j, k] = value = x[j, i] + steps[j, k] * z[j, k]
+                out[j, k] = value = x[j, i] + steps[j, k] * z[np.uint64(j * count + start + i)]
                 outside += (value < low) | (value > high)
         if outside:
             _redraw(stream, x[j], steps[j], low, high, out[j])

@@ -1,16 +1,18 @@
 """Simplex crossover (Tsutsui, Yamamura and Higuchi 1999), as in HEA-ACT section 2.2.1.
 
 A child is z = o + e sum(k_p (x_p - o)), where o is the centre of the parents x_p, e the expansion,
-and the weights k_p are uniform numbers divided by their sum. Arrays are variable-major.
+and the weights k_p are uniform numbers divided by their sum. Arrays are variable-major, with a
+column for each simplex, and are padded to whole lanes.
 """
 
 import numpy as np
 
 from coea_cli._helpers.array_types import Floats, Floats1D, Floats2D
-from coea_cli.compiling.kernels import kernel
-from coea_cli.search.rng import Stream, random_groups, uniforms
+from coea_cli.compiling.kernels import inlined, kernel
+from coea_cli.compiling.lanes import LANES, broadcast, load, store, whole_lanes
+from coea_cli.search.rng import Stream, jump, random_groups, reserve, uniform_at
 
-REDRAWS, AT_ONCE = 64, 8
+REDRAWS = 64
 
 
 @kernel
@@ -28,65 +30,75 @@ def simplex_crossover(
     n = len(x)
     calls = out.shape[1] // children
     centres, offsets = _simplexes(stream, x, parents, calls)
-    weights = uniforms(stream, children * parents * calls).reshape(children, parents, calls)
-    scale, total = np.empty(calls), np.empty(calls)
-    is_outside, drawn = np.empty(calls, np.int64), np.empty(n)
-    for child in range(children):  # the innermost loops run over the calls, and vectorise
-        first = child * calls
+    width = centres.shape[1]
+    weights = np.empty((children * parents + LANES, calls))  # with room for the last lanes
+    counter = reserve(stream, children * parents * calls)
+    for i in range(children * parents * calls + LANES):
+        weights.flat[i] = uniform_at(counter, 0)
+        counter += jump(1)
+    z = np.empty((n + 1, width))  # its last row counts the bounds that a child has passed
+    tries = np.empty((parents + n + 1, LANES))
+    jumps = np.empty(LANES * parents, np.uint64)  # a try's weights are drawn one after another
+    for i in range(len(jumps)):
+        jumps[i] = jump(i % LANES * parents + i // LANES)
+    for child in range(children):
+        first = child * parents  # of its rows of weights
+        for start in range(0, width, LANES):
+            scale = expansion / _column_sums(weights, first, parents, start)
+            passed = broadcast(0.0)
+            for j in range(n):
+                total = load(weights, first, start) * load(offsets, j * parents, start)
+                for p in range(1, parents):
+                    weight = load(weights, first + p, start)
+                    total = total + weight * load(offsets, j * parents + p, start)
+                value = load(centres, j, start) + scale * total
+                store(z, j, start, value)
+                passed = passed + (value < lower[j]) + (value > upper[j])
+            store(z, n, start, passed)
         for call in range(calls):
-            scale[call] = 0.0
-            is_outside[call] = 0
-        for p in range(parents):
-            for call in range(calls):
-                scale[call] += weights[child, p, call]
-        for call in range(calls):
-            scale[call] = expansion / scale[call]
+            if z[n, call]:
+                lane = _redraw(
+                    stream, centres, offsets, call, expansion, lower, upper, jumps, tries
+                )
+                for j in range(n):
+                    z[j, call] = tries[np.uint64(parents + j), lane]
         for j in range(n):
             for call in range(calls):
-                total[call] = weights[child, 0, call] * offsets[j, 0, call]
-            for p in range(1, parents):
-                for call in range(calls):
-                    total[call] += weights[child, p, call] * offsets[j, p, call]
-            low, high = lower[j], upper[j]
-            for call in range(calls):
-                out[j, np.uint64(first + call)] = z = centres[j, call] + scale[call] * total[call]
-                is_outside[call] |= (z < low) | (z > high)
-        for call in range(calls):
-            if is_outside[call]:
-                _redraw(stream, centres, offsets, call, expansion, lower, upper, drawn)
-                for j in range(n):
-                    out[j, first + call] = drawn[j]
+                out[j, np.uint64(child * calls + call)] = z[j, call]
 
 
-@kernel
+@inlined
+def _column_sums(array: Floats, first_row: int, rows: int, start: int) -> Floats:
+    sums = broadcast(0.0)
+    for row in range(first_row, first_row + rows):
+        sums = sums + load(array, row, start)
+    return sums
+
+
+@inlined
 def _simplexes(stream: Stream, x: Floats, parents: int, calls: int) -> tuple[Floats, Floats]:
-    """For random groups of distinct parents: o, and each x_p - o."""
-    members = random_groups(stream, x.shape[1], parents, calls).reshape(-1)
-    centres = np.zeros((len(x), calls))
-    offsets = np.empty((len(x), parents, calls))
-    rows = offsets.reshape(len(x), -1)
-    shifted = np.empty(x.shape[1])
+    """For random groups of distinct parents: o, and x_p - o in row j * parents + p."""
+    members = random_groups(stream, x.shape[1], parents, calls)
+    width = whole_lanes(calls)
+    centres = np.empty((len(x), width))
+    offsets = np.empty((len(x) * parents, width))
     for j in range(len(x)):
         # Measured from one member, so that parents who agree have exactly their value as centre.
         anchor = x[j, 0]
-        for k in range(len(shifted)):
-            shifted[k] = x[j, k] - anchor
-        for i in range(len(members)):
-            rows[j, i] = shifted[np.uint64(members[i])]
         for p in range(parents):
+            row = np.uint64(j * parents + p)
+            store(offsets, row, width - LANES, broadcast(0.0))
             for call in range(calls):
-                centres[j, call] += offsets[j, p, call]
-        for call in range(calls):
-            centres[j, call] /= parents
-        for p in range(parents):
-            for call in range(calls):
-                offsets[j, p, call] -= centres[j, call]
-        for call in range(calls):
-            centres[j, call] += anchor
+                offsets[row, call] = x[j, np.uint64(members[p, call])] - anchor
+        for start in range(0, width, LANES):
+            centre = _column_sums(offsets, j * parents, parents, start) / parents
+            for row in range(j * parents, (j + 1) * parents):
+                store(offsets, row, start, load(offsets, row, start) - centre)
+            store(centres, j, start, centre + anchor)
     return centres, offsets
 
 
-@kernel
+@inlined
 def _redraw(
     stream: Stream,
     centres: Floats,
@@ -95,26 +107,31 @@ def _redraw(
     expansion: float,
     lower: Floats,
     upper: Floats,
-    out: Floats,
-) -> None:
-    """A child of one simplex that lies in the box, or else the last try, to be clipped."""
-    n, parents, _ = offsets.shape
-    for attempt in range(REDRAWS):
-        if attempt % AT_ONCE == 0:
-            weights = uniforms(stream, AT_ONCE * parents).reshape(AT_ONCE, parents)
-        row = np.uint64(attempt % AT_ONCE)
-        total = 0.0
-        for p in range(parents):
-            total += weights[row, p]
-        scale = expansion / total
-        is_inside = True
+    jumps: Stream,
+    tries: Floats,
+) -> int:
+    """Draw children of one simplex, a lane each, and return the lane of the first that lies in the
+    box, or else of the last try. The rows of `tries` get the weights, z, and whether it fits."""
+    n = len(centres)
+    parents = len(tries) - n - 1
+    for left in range(REDRAWS - LANES, -1, -LANES):
+        counter = reserve(stream, LANES * parents)
+        for i in range(LANES * parents):
+            tries.flat[i] = uniform_at(counter + jumps[i], 0)
+        scale = expansion / _column_sums(tries, 0, parents, 0)
+        is_inside = broadcast(1.0)
         for j in range(n):
-            total = 0.0
+            total = broadcast(0.0)
             for p in range(parents):
-                total += weights[row, p] * offsets[j, p, call]
-            out[j] = centres[j, call] + scale * total
-            is_inside = lower[j] <= out[j] <= upper[j]
-            if not is_inside and attempt < REDRAWS - 1:
+                total = total + load(tries, p, 0) * offsets[np.uint64(j * parents + p), call]
+            value = centres[j, call] + scale * total
+            store(tries, parents + j, 0, value)
+            is_inside = is_inside * (lower[j] <= value) * (value <= upper[j])
+            if left and not np.max(is_inside):
                 break
-        if is_inside:
-            return
+        if np.max(is_inside):
+            store(tries, parents + n, 0, is_inside)
+            for lane in range(LANES):
+                if tries[parents + n, lane]:
+                    return lane
+    return LANES - 1

@@ -27,7 +27,18 @@ def new_stream(seed: np.random.SeedSequence) -> Stream:
 
 @inlined
 def _draw(counter: np.uint64, i: int) -> np.uint64:
-    z = counter + u64(np.int64(i + 1)) * _INCREMENT
+    return _hashed(counter + jump(i + 1))
+
+
+@inlined
+def jump(draws: int) -> np.uint64:
+    """What so many draws add to a counter. A loop that adds it as it goes saves the product, which
+    is dear on vectors."""
+    return u64(u64(np.int64(draws)) * _INCREMENT)
+
+
+@inlined
+def _hashed(z: np.uint64) -> np.uint64:
     z = (z ^ (z >> u64(30))) * u64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> u64(27))) * u64(0x94D049BB133111EB)
     return u64(z ^ (z >> u64(31)))
@@ -37,7 +48,7 @@ def _draw(counter: np.uint64, i: int) -> np.uint64:
 def reserve(stream: Stream, draws: int) -> np.uint64:
     """Set draws aside, and return the counter from which they can be worked out in any order."""
     counter: np.uint64 = stream[0]
-    stream[0] = counter + u64(draws) * _INCREMENT
+    stream[0] = counter + jump(draws)
     return counter
 
 
@@ -74,7 +85,8 @@ def uniforms(stream: Stream, count: int) -> Floats:
     counter = reserve(stream, count)
     out = np.empty(count)
     for i in range(count):
-        out[i] = uniform_at(counter, i)
+        counter += _INCREMENT
+        out[i] = _unit(_hashed(counter))
     return out
 
 
@@ -86,7 +98,8 @@ def integers(stream: Stream, limit: int, count: int) -> NDArray[np.uint32]:
     out = np.empty(2 * pairs, np.uint32)
     first, second = out[:pairs], out[pairs:]
     for i in range(pairs):
-        bits = _draw(counter, i)
+        counter += _INCREMENT
+        bits = _hashed(counter)
         first[i], second[i] = _below(bits, limit), _below(bits << u64(32), limit)
     return out[:count]
 
@@ -98,10 +111,15 @@ def normals(stream: Stream, count: int) -> Singles:
     counter = reserve(stream, pairs)
     out = np.empty(2 * pairs, np.float32)
     first, second = out[:pairs], out[pairs:]
+    for i in range(pairs):  # short loops let the processor work on several vectors at once
+        counter += _INCREMENT
+        bits = _hashed(counter)
+        first[i] = (single(np.int32(bits >> u64(33))) + single(0.5)) * single(2.0**-31)
+        second[i] = np.int32(bits).view(np.float32)
     for i in range(pairs):
-        bits = _draw(counter, i)
-        high, low = np.int32(bits >> u64(33)), np.int32(bits)
-        radius = np.sqrt(single(-2) * log((single(high) + single(0.5)) * single(2.0**-31)))
+        first[i] = np.sqrt(single(-2) * log(first[i]))
+    for i in range(pairs):
+        radius, low = first[i], single(second[i]).view(np.int32)
         # An angle in one quarter of the circle; its two lowest bits choose the quarter.
         sine, cosine = sin_cos(single(low) * single(np.pi / 4 * 2.0**-31))
         radius = -radius if low & 1 else radius

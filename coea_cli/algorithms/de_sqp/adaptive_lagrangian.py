@@ -7,13 +7,13 @@ weights are not adapted but taken from each generation's spread, so that units d
 
 from math import inf, sqrt
 
-from coea_cli._helpers.array_types import Floats
+from coea_cli._helpers.array_types import Floats, Floats1D, Floats2D
 from coea_cli.compiling.kernels import inlined, kernel
 
 
 @kernel
 def lagrangian_and_update(
-    values: Floats, multipliers: Floats, penalty: float, rate: float
+    values: Floats2D, multipliers: Floats1D, penalty: float, rate: float
 ) -> Floats:
     """The augmented Lagrangian of each point, for a problem with inequalities alone. The
     multipliers then move in place, towards the method of multipliers' next ones.

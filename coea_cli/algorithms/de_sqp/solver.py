@@ -9,6 +9,7 @@ from typing import Annotated
 from pydantic import Field
 
 from coea_cli.algorithms.algorithm import built_in
+from coea_cli.algorithms.de_sqp.adaptive_lagrangian import lagrangian_and_update
 from coea_cli.algorithms.de_sqp.basin_hopping import BasinHopping, multistart
 from coea_cli.algorithms.de_sqp.hill_climbing import hill_climbing
 from coea_cli.algorithms.de_sqp.local_search import LocalSearch
@@ -18,6 +19,7 @@ from coea_cli.algorithms.de_sqp.scipy_routines import blas_libraries
 from coea_cli.algorithms.de_sqp.settings import Settings
 from coea_cli.algorithms.de_sqp.shade import make_trials, select_survivors
 from coea_cli.algorithms.de_sqp.surrogate_multistart import SurrogateMultistart, surrogate_budget
+from coea_cli.handlers.epsilon_level import epsilon_level_order
 from coea_cli.operators.matrix_adaptation import update_distribution
 from coea_cli.search.run import Run
 
@@ -31,7 +33,13 @@ MOST_VARIABLES = 2000
         f"it takes at most {MOST_VARIABLES:,} variables, since its memory grows with their square. "
         "Use aatm or de": lambda _, n: n <= MOST_VARIABLES
     },
-    slow_kernels=(update_distribution, make_trials, select_survivors),
+    slow_kernels=(
+        update_distribution,
+        make_trials,
+        select_survivors,
+        lagrangian_and_update,
+        epsilon_level_order,
+    ),
     moves_box=True,
     scales_equalities=True,
     uses_archive=True,

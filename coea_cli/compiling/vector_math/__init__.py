@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from coea_cli._helpers.array_types import Floats
-from coea_cli._helpers.hashing import file_digest
-from coea_cli.compiling.vector_math import numpy_overloads, simd_instructions, vector_types
-from coea_cli.compiling.vector_math.vector_types import Shaped, as_vector
+from coea_cli.compiling.vector_math import numpy_overloads  # noqa: F401  (it teaches numba)
+from coea_cli.compiling.vector_math.vector_types import Shaped, as_vector, lane_intrinsics
+
+__all__ = ["lane_intrinsics", "on_vectors"]
 
 
 def on_vectors(
@@ -24,9 +25,6 @@ def on_vectors(
     def entry(x: Floats) -> Any:
         return formula(as_vector(x, size), *shaped)
 
-    # The name is part of the compile cache's key, so an edit to these modules takes effect.
-    modules = numpy_overloads, simd_instructions, vector_types
-    entry.__qualname__ += "".join(file_digest(module.__file__) for module in modules)
     return entry
 
 

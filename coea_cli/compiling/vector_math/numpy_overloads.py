@@ -33,8 +33,9 @@ _OF_TWO: dict[Any, Callable[[Lanes, Any, Any], Any]] = {
     operator.sub: lambda lanes, a, b: lanes.builder.fsub(a, b),
     operator.mul: lambda lanes, a, b: lanes.builder.fmul(a, b),
     operator.truediv: lambda lanes, a, b: lanes.builder.fdiv(a, b),
-    operator.lt: Lanes.is_less,
-    operator.gt: lambda lanes, a, b: lanes.is_less(b, a),
+    operator.lt: lambda lanes, a, b: lanes.compare(a, "<", b),
+    operator.le: lambda lanes, a, b: lanes.compare(a, "<=", b),
+    operator.gt: lambda lanes, a, b: lanes.compare(a, ">", b),
 }
 _FOLDS: dict[Any, Callable[[Lanes, Any], Any]] = {
     np.sum: lambda lanes, x: lanes.fold(x, lanes.builder.fadd, 0.0),
@@ -136,7 +137,7 @@ def _length(context: Any, _: Any, call: Any, values: Any) -> Any:
 def _store(context: Any, builder: Any, call: Any, values: Any) -> Any:
     vector, out, place = values
     start = builder.gep(context.make_array(call.args[1])(context, builder, out).data, [place])
-    builder.store(vector, builder.bitcast(start, vector.type.as_pointer()), align=8)
+    Lanes(builder, call.args[0].size).store(vector, start)
     return builder.add(place, place.type(call.args[0].size))
 
 

@@ -47,6 +47,9 @@ class Lanes:
     def load(self, pointer: Any) -> Any:
         return self.builder.load(self.builder.bitcast(pointer, self.kind.as_pointer()), align=8)
 
+    def store(self, x: Any, pointer: Any) -> None:
+        self.builder.store(x, self.builder.bitcast(pointer, self.kind.as_pointer()), align=8)
+
     def pick(self, x: Any, places: Iterable[int], beyond: float = 0.0) -> Any:
         """The elements at some places. A place outside the vector holds `beyond`."""
         size = x.type.count
@@ -81,15 +84,17 @@ class Lanes:
     def larger(self, a: Any, b: Any) -> Any:
         return self.builder.select(self.builder.fcmp_ordered(">", a, b), a, b)
 
-    def is_less(self, a: Any, b: Any) -> Any:
+    def compare(self, a: Any, sign: str, b: Any) -> Any:
         """A truth value is held as 1 or 0."""
-        return self.builder.select(self.builder.fcmp_ordered("<", a, b), self.all(1), self.all(0))
+        return self.builder.select(self.builder.fcmp_ordered(sign, a, b), self.all(1), self.all(0))
 
     def where(self, condition: Any, a: Any, b: Any) -> Any:
         return self.builder.select(self.builder.fcmp_ordered("!=", condition, self.all(0)), a, b)
 
     def sign(self, x: Any) -> Any:
-        return self.builder.fsub(self.is_less(self.all(0), x), self.is_less(x, self.all(0)))
+        return self.builder.fsub(
+            self.compare(x, ">", self.all(0)), self.compare(x, "<", self.all(0))
+        )
 
     def cumsum(self, x: Any) -> Any:
         for level in range((self.size - 1).bit_length()):

@@ -71,3 +71,36 @@ def as_vector(_: Any, array: Any, size: Any) -> Any:
         return Lanes(builder, size.literal_value).load(data)
 
     return Vector(size.literal_value)(array, size), generate
+
+
+def lane_intrinsics(size: int) -> tuple[Any, Any, Any]:
+    """`broadcast`, `load` and `store` of `coea_cli.compiling.lanes`."""
+    kind = Vector(size)
+    place = types.float64[:, ::1], types.intp, types.intp
+
+    def pointer(context: Any, builder: Any, values: Any) -> Any:
+        array = context.make_array(place[0])(context, builder, values[0])
+        return cgutils.get_item_pointer(context, builder, place[0], array, values[1:3])
+
+    @intrinsic
+    def broadcast(_: Any, number: Any) -> Any:
+        def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            return Lanes(builder, size).spread(values[0])
+
+        return kind(types.float64), generate
+
+    @intrinsic
+    def load(_: Any, array: Any, row: Any, start: Any) -> Any:
+        def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            return Lanes(builder, size).load(pointer(context, builder, values))
+
+        return kind(*place), generate
+
+    @intrinsic
+    def store(_: Any, array: Any, row: Any, start: Any, lanes: Any) -> Any:
+        def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
+            Lanes(builder, size).store(values[3], pointer(context, builder, values))
+
+        return types.none(*place, kind), generate
+
+    return broadcast, load, store
