@@ -94,10 +94,10 @@ def deferred(run: Run) -> None:
     """ADE with winners that become donors only in the next generation."""
     donors = np.empty(0)
 
-    def from_last_generation(stream: Any, x: Floats, target: int, *rest: Any) -> Floats:
+    def from_last_generation(stream: Any, x: Floats, target: int, *rest: Any) -> None:
         nonlocal donors
         donors = donors if target else x.copy()
-        return multi_parent_trials(stream, donors, target, *rest)
+        multi_parent_trials(stream, donors, target, *rest)
 
     with patch.object(ade, "multi_parent_trials", from_last_generation):
         ade.ade(run)

@@ -34,7 +34,7 @@ class TradeoffStrategy:
         self.rule = PHASE_ONE_RULES.index(phase_one)
         self.cap = initial_step_sizes(run, sigma)
         self.x, self.steps = np.empty((2, run.dimension, mu))  # the parents
-        self.brood = np.empty((run.dimension, lambda_)), np.empty((run.dimension, lambda_))
+        self.offspring = np.empty((run.dimension, lambda_)), np.empty((run.dimension, lambda_))
         self.feasible_share = 0.0
         self.phase_generations = run.diagnostics["phase_generations"] = [0, 0, 0]
 
@@ -60,8 +60,8 @@ class TradeoffStrategy:
     def breed(self) -> tuple[Floats, Floats]:
         """Lines 7 to 12: lambda offspring, and their step sizes."""
         run = self.run
-        breed_into(run.stream, self.x, self.steps, self.cap, run.lower, run.upper, *self.brood)
-        return self.brood
+        breed_into(run.stream, self.x, self.steps, self.cap, run.lower, run.upper, *self.offspring)
+        return self.offspring
 
 
 @built_in(

@@ -46,6 +46,7 @@ def solve(
     """
     from coea_cli.api.solve_session import SolveOptions, SolveSession
     from coea_cli.running.in_memory_run import plan_in_memory
+    from coea_cli.workers.precompile import precompiling_on_spare_core
 
     if callback is not None and not callable(callback):
         raise InputError(f"callback is {callback!r:.40}. Give a function of one argument.")
@@ -53,7 +54,8 @@ def solve(
     plan = plan_in_memory(problem, algorithm, seed, limits, parameters or {}, start)
     files = (None if file is None else Path(file) for file in (resume, log, known))
     options = SolveOptions(patience, jobs, timeout, keep_going, max_time, *files)
-    result = SolveSession(plan, options, callback).run()
+    with precompiling_on_spare_core(plan.algorithm):
+        result = SolveSession(plan, options, callback).run()
     record = result.record
     if error := result.error:
         error.record = record  # type: ignore[attr-defined]

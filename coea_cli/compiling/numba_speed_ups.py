@@ -9,6 +9,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.cpu import CPUContext
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
@@ -53,7 +54,8 @@ class _Dispatcher(CPUDispatcher):
         return isinstance(cache, _FaultTolerantCache) and cache.is_empty
 
     def compile(self, signature: Any) -> Any:
-        with contextlib.ExitStack() as stack:
+        # Under numba's lock, so that the wait is not counted as the time of a run.
+        with global_compiler_lock, contextlib.ExitStack() as stack:
             if self.is_missing_from_cache:
                 self._cache.wait_for_turn(stack)
             return super().compile(signature)

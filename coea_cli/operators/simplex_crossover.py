@@ -69,7 +69,7 @@ def simplex_crossover(
 
 @inlined
 def _column_sums(array: Floats, first_row: int, rows: int, start: int) -> Floats:
-    sums = broadcast(0.0)
+    sums: Floats = broadcast(0.0)
     for row in range(first_row, first_row + rows):
         sums = sums + load(array, row, start)
     return sums
@@ -86,10 +86,11 @@ def _simplexes(stream: Stream, x: Floats, parents: int, calls: int) -> tuple[Flo
         # Measured from one member, so that parents who agree have exactly their value as centre.
         anchor = x[j, 0]
         for p in range(parents):
-            row = np.uint64(j * parents + p)
-            store(offsets, row, width - LANES, broadcast(0.0))
+            store(offsets, j * parents + p, width - LANES, broadcast(0.0))
             for call in range(calls):
-                offsets[row, call] = x[j, np.uint64(members[p, call])] - anchor
+                offsets[np.uint64(j * parents + p), call] = (
+                    x[j, np.uint64(members[p, call])] - anchor
+                )
         for start in range(0, width, LANES):
             centre = _column_sums(offsets, j * parents, parents, start) / parents
             for row in range(j * parents, (j + 1) * parents):

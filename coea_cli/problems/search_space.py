@@ -111,5 +111,6 @@ def clip_and_round(columns: Floats, box: Floats, out: Floats) -> None:
 
 @inlined
 def _clipped(x: float, lower: float, upper: float) -> float:
+    """Unlike `min` and `max`, it turns NaN into a number."""
     x = x if x > lower else lower
     return x if x < upper else upper

@@ -8,11 +8,10 @@ from coea_cli._helpers.array_types import Floats
 from coea_cli.problems.compiled_evaluation import Batch
 from coea_cli.problems.problem import Problem
 from coea_cli.search.evaluator import Evaluator, RunOver, StartOver
-from coea_cli.search.population import Population
+from coea_cli.search.population import Population, column_bytes
 
-MOST_BYTES = (
-    2**27
-)  # beyond this the oldest designs are forgotten, as only a cheap function's can be
+# Beyond this the oldest designs are forgotten. Only a cheap function has so many.
+MOST_BYTES = 2**27
 BYTES_PER_ENTRY = 250  # beside its numbers
 NOISE_TESTS = 2  # so many repeats with the same values show that a function has no noise
 
@@ -137,5 +136,4 @@ class CachingEvaluator(Evaluator):
 
 
 def _keys(columns: Floats) -> list[bytes]:
-    points = np.ascontiguousarray(columns.T + 0.0)  # so that -0 is 0
-    return list(points.view(f"V{8 * len(columns)}").ravel().tolist())
+    return column_bytes(columns + 0.0)  # so that -0 is 0

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from coea_cli._helpers.array_types import Floats
+from coea_cli.search.population import column_bytes
 
 MET = -1.0  # stands in for both inequalities, so that the others keep their places
 MOST_POINTS = 20_000  # whose own values are kept
@@ -50,7 +51,7 @@ class MergedPairs:
             above, below = own[0], self._ratios * own[1]
         h = np.where(above >= below, np.maximum(above, 0), -np.maximum(below, 0))
         h[~np.isfinite(own).all(axis=0)] = np.nan
-        self._own_values.update(zip(_keys(columns, h), _as_bytes(np.vstack(own)), strict=True))
+        self._own_values.update(zip(_keys(columns, h), column_bytes(np.vstack(own)), strict=True))
         merged = np.vstack([values[:-1], h, values[-1:]])
         merged[self._rows] = MET
         return np.ascontiguousarray(merged)
@@ -74,8 +75,4 @@ class MergedPairs:
 
 def _keys(columns: Floats, h: Floats) -> list[bytes]:
     """With noise, x alone does not tell one evaluation from another."""
-    return _as_bytes(np.vstack([columns, h]) + 0.0)
-
-
-def _as_bytes(columns: Floats) -> list[bytes]:
-    return list(np.ascontiguousarray(columns.T).view(f"V{8 * len(columns)}").ravel().tolist())
+    return column_bytes(np.vstack([columns, h]) + 0.0)

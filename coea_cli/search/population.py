@@ -141,6 +141,11 @@ def _put(
     return True
 
 
+def column_bytes(columns: Floats) -> list[bytes]:
+    """The bytes of each column, which can be keys of a dictionary."""
+    return list(np.ascontiguousarray(columns.T).view(f"V{8 * len(columns)}").ravel().tolist())
+
+
 def joined(left: Floats, right: Floats) -> Floats:
     join_into(left, right, out := np.empty((len(left), left.shape[1] + right.shape[1])))
     return out

@@ -5,6 +5,7 @@ first begin with kernels that a run reaches late, and each finds the others' in 
 """
 
 import contextlib
+import os
 from collections.abc import Iterator
 from functools import cache, partial
 
@@ -28,7 +29,14 @@ def precompiling_on_spare_core(algorithm: Algorithm) -> Iterator[None]:
     is_needed = any(map(is_missing_from_cache, algorithm.slow_kernels))
     with contextlib.ExitStack() as stack:
         if is_needed and can_fork() and worker_count(None) > 1:
-            worker = Worker(partial(precompile, algorithm))
+            worker = Worker(partial(_precompile_and_exit, algorithm))
             stack.callback(worker.stop)
             worker.send([1])
         yield
+
+
+def _precompile_and_exit(algorithm: Algorithm, worker: int) -> None:
+    try:
+        precompile(algorithm, worker)
+    finally:
+        os._exit(0)  # whatever fails here, the run compiles itself

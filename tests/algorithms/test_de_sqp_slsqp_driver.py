@@ -26,12 +26,12 @@ def visited(inequalities, equalities, iterations):
     return list(points), found.has_converged, found.u.tolist(), found.multipliers.tolist()
 
 
-@pytest.mark.skipif(not slsqp_driver._compiled_routine(), reason="this scipy is not listed")
+@pytest.mark.skipif(not slsqp_driver.slsqp_routine(), reason="this scipy is not listed")
 @pytest.mark.parametrize("iterations", [3, 100])
 @pytest.mark.parametrize(("inequalities", "equalities"), [(0, 0), (9, 0), (0, 2), (3, 2)])
 def test_both_ways_visit_the_same_points(inequalities, equalities, iterations, monkeypatch):
     points, has_converged, *solution = visited(inequalities, equalities, iterations)
     assert len(points) > 3
     assert has_converged == (iterations == 100)
-    monkeypatch.setattr(slsqp_driver, "_compiled_routine", lambda: None)
+    monkeypatch.setattr(slsqp_driver, "slsqp_routine", lambda: None)
     assert visited(inequalities, equalities, iterations) == (points, has_converged, *solution)

@@ -39,12 +39,14 @@ print(formula.py_func(np.array([3.0, 4.0])))
 
 def test_the_commands_work_with_numba_switched_off(project):
     project.environment["NUMBA_DISABLE_JIT"] = "1"
-    project.process("run --problem g06 --algorithm aatm de --runs 2 --evaluations 1000 --jobs 2")
+    project.process(
+        "run --problem g06 --algorithm aatm de hea-act --runs 2 --evaluations 1000 --jobs 2"
+    )
     assert "aatm" in project.process("table").stdout
     solved = project.process("solve", f"{ROOT / 'examples/beam.py'}:cost", "--evaluations", 300)
     assert "plain Python" not in solved.stderr
     records = project.records()
-    assert len(records) == 4
+    assert len(records) == 6
     for record in records.values():
         name, seed = record["algorithm"], record["seed"]
         compiled = minimize("g06", name, evaluations=1000, seed=seed)

@@ -155,9 +155,10 @@ def test_orthogonal_design():
 @pytest.mark.parametrize("from_target", [False, True])
 def test_multi_parent_mutation(stream, from_target):
     x = np.array([[100.0, 0, 1, 5], [0, 0, 0, 0]])
-    ours = [
-        multi_parent_trials(stream, x, 0, from_target, 1.0, *wide(2))[0, 0] for _ in range(10_000)
-    ]
+    trials = np.empty((10_000, 2, 3))
+    for each in trials:
+        multi_parent_trials(stream, x, 0, from_target, 1.0, *wide(2), each)
+    ours = trials[:, 0, 0]
     parents, xi = (
         rng(4).permuted(np.tile(x[0, 1:], (10_000, 1)), axis=1),
         rng(5).normal(size=(10_000, 3)),

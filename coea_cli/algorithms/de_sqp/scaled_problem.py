@@ -80,15 +80,15 @@ class ScaledProblem:
         point = self.box.evaluate_columns(x)
         if not self._skipped.contains(point):
             return point, self.values(point)
-        slopes = self._latest_jacobian
-        assert slopes is not None
-        beside = self._skipped.restore(point, slopes)
+        estimate = self._latest_jacobian
+        assert estimate is not None
+        beside = self._skipped.restore(point, estimate)
         if self._skipped.contains(beside):
             beside.f[0] = beside.violation[0] = inf
             return beside, self.values(beside)
         step = (point.x[0] - beside.x[0])[self.free] / self._width
         extrapolated = beside.take(0)
-        extrapolated.values[:-1, 0] += slopes @ step
+        extrapolated.values[:-1, 0] += estimate @ step
         extrapolated.g[0, self.box.skip_constraints] = point.g[0, self.box.skip_constraints]
         return beside, self.values(extrapolated)
 
@@ -150,12 +150,12 @@ class ScaledProblem:
     def _unscaled_jacobian(self, point: Population) -> Floats:
         box, steps = self.box, self._difference_steps
         if box.skip_constraints.size:
-            slopes = self._latest_jacobian
-            slopes = self._skipped.slopes_at(point, steps[0]) if slopes is None else slopes
-            moved = self._skipped.restore(point, slopes, steps[0])
+            estimate = self._latest_jacobian
+            estimate = self._skipped.jacobian_at(point, steps[0]) if estimate is None else estimate
+            moved = self._skipped.restore(point, estimate, steps[0])
             if self._latest_jacobian is None and moved is point and len(steps) == 1:
-                self._latest_jacobian = slopes
-                return slopes
+                self._latest_jacobian = estimate
+                return estimate
             point = point if moved.f[0] == inf or self._skipped.contains(moved) else moved
         each = [jacobian(without_stand_ins(box), point, self.free, step) for step in steps]
         self._latest_jacobian = each[0] if len(each) == 1 else (each[0] + each[1]) / 2

@@ -43,6 +43,7 @@ class Settings:
     hopeless_restart_gap: float = 10  # in predicted reductions
     hopeless_restart_violation: float = 0.01  # scaled
     same_basin_distance: float = 0.02
+    inside_region: float = 0.9  # in radii; a shorter step ends at the surrogates' own optimum
 
     # Its trust region.
     keep_safety_margin: bool = True
@@ -80,7 +81,7 @@ class Settings:
     spare_points: int = 5
     most_fitted_points: int = 70  # or 3 n
     least_spacing: float = 0.02  # between fitted points, as a share of their distance
-    constraint_reach: float = 4  # in radii; an inequality that is further away is left out
+    modelled_distance: float = 4  # in radii; an inequality that is further away is left out
     most_modelled_inequalities: int = 18
     decisive_log_likelihood: float = 40  # a model that is behind by so much is dropped
     first_length_scale: float = 0.5

@@ -46,7 +46,7 @@ class SkippedRegion:
     def contains(self, point: Population) -> bool:
         return bool(self._box.skip_constraints.size and are_skipped(self._box, point)[0])
 
-    def slopes_at(self, point: Population, step: float = STEP) -> Floats:
+    def jacobian_at(self, point: Population, step: float = STEP) -> Floats:
         """A Jacobian of which only the rows of the skip constraints can be trusted."""
         return jacobian(self._box, point, self._free, step)
 
@@ -55,19 +55,20 @@ class SkippedRegion:
         for _ in range(self._settings.escape_jacobians):
             if not self.contains(point) or point.f[0] == np.inf:
                 break
-            nearer = self.restore(point, self.slopes_at(point))
+            nearer = self.restore(point, self.jacobian_at(point))
             if not self._excess(nearer) < self._excess(point):
                 break
             point = nearer
         return point
 
-    def restore(self, point: Population, slopes: Floats, step: float = 0.0) -> Population:
+    def restore(self, point: Population, estimate: Floats, step: float = 0.0) -> Population:
         """Try to leave the region, so far that differences of this `step` stay out of it as well.
 
-        Each try aims further beyond the edge, to allow for the constraints' curvature.
+        `estimate` is a Jacobian from nearby. Each try aims further beyond the edge, to allow for
+        the constraints' curvature.
         """
         rows = self._box.skip_constraints
-        gradients = slopes[1 + rows]
+        gradients = estimate[1 + rows]
         room = abs(step) * np.abs(gradients).max(axis=1)
         overshoot = self._settings.first_overshoot
         for _ in range(self._settings.restoration_steps):

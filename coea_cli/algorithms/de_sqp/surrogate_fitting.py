@@ -63,7 +63,7 @@ class SurrogateFitter:
         inequalities = slice(1, 1 + centre.inequalities)
         radii_away = -centre.g[0] / possible_changes[inequalities]
         places = np.argsort(np.argsort(radii_away, kind="stable"))
-        is_modelled[inequalities] = radii_away <= settings.constraint_reach
+        is_modelled[inequalities] = radii_away <= settings.modelled_distance
         is_modelled[inequalities] &= places < settings.most_modelled_inequalities
         return np.flatnonzero(is_modelled)
 

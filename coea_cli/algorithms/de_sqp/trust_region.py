@@ -115,7 +115,7 @@ class TrustRegion:
             return False
         if subproblem.distance_to(rival) < settings.same_basin_distance:
             return True
-        is_inside = step.length < 0.9 * self._radius
+        is_inside = step.length < settings.inside_region * self._radius
         violation = subproblem.scaled(at_centre)[1:].max(initial=0)
         gap = (at_centre[0] - rival.f[0]) / subproblem.sizes[0]
         return bool(

@@ -63,10 +63,10 @@ class Subproblem:
 
     def step_from_centre(self) -> Step:
         """Until the region has shrunk, it also reaches the next points of a grid."""
-        reach = np.maximum(
+        radii = np.maximum(
             self._radius, self._grid_steps * (self._radius >= self._settings.first_radius)
         )
-        bounds = self._allowed.bounds.clip(-reach, reach)
+        bounds = self._allowed.bounds.clip(-radii, radii)
         step = self.solve(bounds, np.zeros(len(self.origin)))
         return self._with_safety_margin(step) if self._settings.keep_safety_margin else step
 

@@ -21,7 +21,7 @@ PUBLISHED_EPSILON = Schedule(start=5, decay=1.035, floor=1e-10)
 DIVERSITY_SHARE = {"both": 0.5, "diversity": 1.0, "ibga": 0.0}
 
 
-def brood(population: int, crossover: str, simplex_children: int, mutations: str) -> int:
+def offspring_count(population: int, crossover: str, simplex_children: int, mutations: str) -> int:
     """The offspring of one generation."""
     children = simplex_children if crossover == "simplex" else population
     return children if mutations == "none" else children + population
@@ -29,7 +29,8 @@ def brood(population: int, crossover: str, simplex_children: int, mutations: str
 
 def _pace(p: Any, n: int) -> Pace:
     return Pace(
-        p.population, brood(p.population, p.crossover, p.spx_calls * p.spx_children, p.mutations)
+        p.population,
+        offspring_count(p.population, p.crossover, p.spx_calls * p.spx_children, p.mutations),
     )
 
 
@@ -72,7 +73,7 @@ def hea_act(
     """Simplex crossover and two mutations, with adaptive constraint handling."""
     stream, lower, upper = run.stream, run.lower, run.upper
     parents = run.evaluate(run.random_points(population))  # step 1
-    size = brood(population, crossover, spx_calls * spx_children, mutations)
+    size = offspring_count(population, crossover, spx_calls * spx_children, mutations)
     generations = run.remaining // size
     children = np.empty((run.dimension, size if mutations == "none" else size - population))
     new = children if mutations == "none" else np.empty((run.dimension, size))

@@ -73,11 +73,11 @@ def with_mutants(
     """Fill `out` with the children, and then with a mutant of each member. A mutant has one
     variable changed, by diversity mutation or else by IBGA mutation."""
     join_into(children, x, out)
-    reach = (1 - progress) ** 7  # equation 5
+    decay = (1 - progress) ** 7  # equation 5
     for k in range(children.shape[1], out.shape[1]):
         j = integer(stream, len(x))
         if uniform(stream) < diversity_share:
             out[j, k] = lower[j] + uniform(stream) * (upper[j] - lower[j])  # equation 2
         else:
             signed = 2 * uniform(stream) - 1
-            out[j, k] += (upper[j] - lower[j]) * signed * reach * _alpha(stream)  # equation 6
+            out[j, k] += (upper[j] - lower[j]) * signed * decay * _alpha(stream)  # equation 6
