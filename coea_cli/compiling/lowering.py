@@ -66,6 +66,13 @@ class KernelCompiler(Compiler):
         return [pipeline]
 
 
+class InliningCompiler(KernelCompiler):
+    def define_pipelines(self) -> Any:
+        name = self.state.func_id.func_qualname
+        self.state.library = _InlinedLibrary(self.state.targetctx.codegen(), name)
+        return super().define_pipelines()
+
+
 @contextlib.contextmanager
 def lowering_only() -> Iterator[None]:
     """What numba compiles meanwhile can be linked into a caller, and cannot run by itself."""
@@ -121,6 +128,14 @@ class _CalleeLibrary(JITCodeLibrary):
     @property
     def codegen(self) -> Any:
         return SimpleNamespace(set_env=lambda name, environment: None)
+
+
+class _InlinedLibrary(_CalleeLibrary):
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if not function.is_declaration:
+                function.attributes.add("alwaysinline")
+        super().add_ir_module(module)
 
 
 class KernelLibrary(JITCodeLibrary):

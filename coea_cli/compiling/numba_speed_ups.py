@@ -14,7 +14,12 @@ from numba.core.cpu import CPUContext
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
-from coea_cli.compiling.lowering import KernelCompiler, KernelLibrary, lowering_only
+from coea_cli.compiling.lowering import (
+    InliningCompiler,
+    KernelCompiler,
+    KernelLibrary,
+    lowering_only,
+)
 
 LONGEST_WAIT = 20  # seconds
 
@@ -39,9 +44,9 @@ class _Dispatcher(CPUDispatcher):
     def as_callee(self) -> Any:
         # All kernels have the same options, since numba compiles its own functions for each set.
         options = {"error_model": "numpy", "no_cpython_wrapper": True}
-        callee = numba.njit(pipeline_class=KernelCompiler, **options)(self.py_func)
+        compiler = InliningCompiler if self.inline else KernelCompiler
+        callee = numba.njit(pipeline_class=compiler, **options)(self.py_func)
         callee.__class__ = _Callee
-        callee.inline = self.inline
         return callee
 
     @property
@@ -88,12 +93,6 @@ class _Callee(CPUDispatcher):
     def compile(self, signature: Any) -> Any:
         with lowering_only():
             return super().compile(signature)
-
-    def add_overload(self, lowered: Any) -> None:
-        if self.inline:
-            function = lowered.library.get_function(lowered.fndesc.llvm_func_name)
-            function.add_function_attribute("alwaysinline")
-        super().add_overload(lowered)
 
 
 class _FaultTolerantCache(FunctionCache):

@@ -88,9 +88,8 @@ def _simplexes(stream: Stream, x: Floats, parents: int, calls: int) -> tuple[Flo
         for p in range(parents):
             store(offsets, j * parents + p, width - LANES, broadcast(0.0))
             for call in range(calls):
-                offsets[np.uint64(j * parents + p), call] = (
-                    x[j, np.uint64(members[p, call])] - anchor
-                )
+                member = np.uint64(members[p, call])
+                offsets[np.uint64(j * parents + p), call] = x[j, member] - anchor
         for start in range(0, width, LANES):
             centre = _column_sums(offsets, j * parents, parents, start) / parents
             for row in range(j * parents, (j + 1) * parents):
