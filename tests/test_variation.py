@@ -88,6 +88,7 @@ def test_simplex_children_lie_in_the_parents_plane_and_in_the_box(run):
     children = variation.simplex_crossover(run, np.eye(4), 300, parents=4, expansion=1.5)
     np.testing.assert_allclose(children.sum(axis=1), np.ones(300))
     assert 0 <= children.min() < 0.02
+    assert variation.simplex_crossover(run, np.eye(4), 0, parents=4).shape == (0, 4)
 
 
 def test_repairs(run):

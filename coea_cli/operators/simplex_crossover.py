@@ -29,6 +29,8 @@ def simplex_crossover(
     """Fill `out` with so many `children` per simplex. One that leaves the box is drawn again."""
     n = len(x)
     calls = out.shape[1] // children
+    if not calls:
+        return
     centres, offsets = _simplexes(stream, x, parents, calls)
     width = centres.shape[1]
     weights = np.empty((children * parents + LANES, calls))  # with room for the last lanes
