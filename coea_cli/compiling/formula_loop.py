@@ -28,7 +28,7 @@ class FormulaLoop:
         tile = max(1, min(64, 8192 // (dimension + rows)))
         constants = {"FORMULA": formula.function, "N": dimension, "ROWS": rows, "TILE": tile}
         loop: Any = FunctionType(_loop.__code__, globals() | constants)
-        # It owns the machine code.
+        # The dispatcher owns the machine code.
         self._dispatcher = cached(loop, formula.file_stamp) if is_cached else uncached(loop)
         self.fill = self._dispatcher.compile(_SIGNATURE)
 
@@ -49,7 +49,7 @@ N = ROWS = TILE = 0
 
 def _loop(columns: Floats, values: Floats) -> None:
     """Points pass through tiles on the stack. LLVM knows that those do not overlap, and so it
-    evaluates several points at once. The copying is apart, so that all formulas share its code."""
+    evaluates several points at once. All formulas share the functions that do the copying."""
     x = stack_array(N, 1)
     values_at_x = stack_array(ROWS, 1)
     point_tile = stack_array(N, TILE)

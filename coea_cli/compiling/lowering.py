@@ -26,6 +26,8 @@ from numba.core.cpu import CPUContext
 from numba.core.registry import cpu_target
 from numba.core.types.functions import BaseFunction
 
+from coea_cli._helpers.deferred_interrupts import deferred_interrupts
+
 # For features of Python that no kernel uses. numba analyses a function anew after each pass.
 _SKIPPED_PASSES = (
     untyped_passes.WithLifting,
@@ -54,6 +56,7 @@ _USED = (
     JITCPUCodegen._pass_builder,
     JITCPUCodegen._module_pass_manager,
     JITCodeLibrary._ensure_finalized,
+    JITCodeLibrary._finalize_specific,
 )
 _call_type = BaseFunction.get_call_type
 
@@ -127,6 +130,7 @@ class _CalleeLibrary(JITCodeLibrary):
 
     @property
     def codegen(self) -> Any:
+        """There is no machine code in which numba could set the function's environment."""
         return SimpleNamespace(set_env=lambda name, environment: None)
 
 
@@ -151,7 +155,8 @@ class KernelLibrary(JITCodeLibrary):
         module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
-        self._final_module.get_function(self._symbol).linkage = "external"  # see `call_loop`
+        # The symbol must stay, since a formula's loop is called by its address.
+        self._final_module.get_function(self._symbol).linkage = "external"
         inlining, builder = self._codegen._module_pass_manager(
             opt=0, loop_vectorize=False, cost="cheap"
         )
@@ -164,3 +169,8 @@ class KernelLibrary(JITCodeLibrary):
         passes = builder.getModulePassManager()
         passes.add_refprune_pass()
         passes.run(self._final_module, builder)
+
+    def _finalize_specific(self) -> None:
+        """LLVM hands over the machine code in a callback, which would swallow a Ctrl-C."""
+        with deferred_interrupts():
+            super()._finalize_specific()

@@ -87,7 +87,7 @@ def mutate_steps(stream: Stream, steps: Floats2D, cap: Floats1D, rate: float) ->
     shared = z[n * count :]
     for j in range(n):
         own = z[j * count :]
-        for k in range(count):  # apart, since twice as many single-precision numbers fit a vector
+        for k in range(count):  # a loop of its own, as twice as many singles fit a vector
             own[k] = exp(tau_prime * shared[k] + tau * own[k])
         limit = cap[j]
         for k in range(count):

@@ -38,7 +38,7 @@ def simplex_crossover(
     for i in range(children * parents * calls + LANES):
         weights.flat[i] = uniform_at(counter, 0)
         counter += jump(1)
-    z = np.empty((n + 1, width))  # its last row counts the bounds that a child has passed
+    z = np.empty((n + 1, width))  # its last row counts the bounds that a child has crossed
     tries = np.empty((parents + n + 1, LANES))
     jumps = np.empty(LANES * parents, np.uint64)  # a try's weights are drawn one after another
     for i in range(len(jumps)):
@@ -47,7 +47,7 @@ def simplex_crossover(
         first = child * parents  # of its rows of weights
         for start in range(0, width, LANES):
             scale = expansion / _column_sums(weights, first, parents, start)
-            passed = broadcast(0.0)
+            bounds_crossed = broadcast(0.0)
             for j in range(n):
                 total = load(weights, first, start) * load(offsets, j * parents, start)
                 for p in range(1, parents):
@@ -55,8 +55,8 @@ def simplex_crossover(
                     total = total + weight * load(offsets, j * parents + p, start)
                 value = load(centres, j, start) + scale * total
                 store(z, j, start, value)
-                passed = passed + (value < lower[j]) + (value > upper[j])
-            store(z, n, start, passed)
+                bounds_crossed = bounds_crossed + (value < lower[j]) + (value > upper[j])
+            store(z, n, start, bounds_crossed)
         for call in range(calls):
             if z[n, call]:
                 lane = _redraw(
@@ -116,7 +116,7 @@ def _redraw(
     box, or else of the last try. The rows of `tries` get the weights, z, and whether it fits."""
     n = len(centres)
     parents = len(tries) - n - 1
-    for left in range(REDRAWS - LANES, -1, -LANES):
+    for tries_left in range(REDRAWS - LANES, -1, -LANES):
         counter = reserve(stream, LANES * parents)
         for i in range(LANES * parents):
             tries.flat[i] = uniform_at(counter + jumps[i], 0)
@@ -129,7 +129,7 @@ def _redraw(
             value = centres[j, call] + scale * total
             store(tries, parents + j, 0, value)
             is_inside = is_inside * (lower[j] <= value) * (value <= upper[j])
-            if left and not np.max(is_inside):
+            if tries_left and not np.max(is_inside):
                 break
         if np.max(is_inside):
             store(tries, parents + n, 0, is_inside)

@@ -32,8 +32,8 @@ def _draw(counter: np.uint64, i: int) -> np.uint64:
 
 @inlined
 def jump(draws: int) -> np.uint64:
-    """What so many draws add to a counter. A loop that adds it as it goes saves the product, which
-    is dear on vectors."""
+    """What so many draws add to a counter. A loop that adds it as it goes avoids a 64-bit
+    multiplication, which is slow on vectors."""
     return u64(u64(np.int64(draws)) * _INCREMENT)
 
 

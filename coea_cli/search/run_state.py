@@ -43,7 +43,8 @@ def _marks(budget: int) -> Floats:
 def account(columns: Floats, values: Floats, state: Floats) -> None:
     """Complete the values in place with the sign of f and the violation, and update the state as
     if the points had been evaluated one by one."""
-    evaluate_and_account(columns, columns, 0, columns, values, state)  # so it is compiled once
+    unused = columns
+    evaluate_and_account(unused, unused, 0, columns, values, state)  # one kernel less to compile
 
 
 @inlined

@@ -66,7 +66,8 @@ def _tasks(missing: list[MissingRuns]) -> Iterator[Task]:
     for each in first.values():
         yield Task(each.setting, each.seeds[0])
     for each in missing:
-        for seed in each.seeds[each.setting.identity in first :]:
+        done = 1 if each.setting.identity in first else 0
+        for seed in each.seeds[done:]:
             yield Task(each.setting, seed)
 
 

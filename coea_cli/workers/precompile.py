@@ -6,13 +6,14 @@ first begin with kernels that a run reaches late, and each finds the others' in 
 
 import contextlib
 import os
+import threading
 from collections.abc import Iterator
 from functools import cache, partial
 
 from coea_cli.algorithms.algorithm import Algorithm
 from coea_cli.compiling.kernels import compile_as_annotated, is_missing_from_cache
 from coea_cli.workers.cpu_count import worker_count
-from coea_cli.workers.worker_process import Worker, can_fork
+from coea_cli.workers.worker_process import Worker, can_fork, ending_workers
 
 
 @cache
@@ -28,10 +29,11 @@ def precompiling_on_spare_core(algorithm: Algorithm) -> Iterator[None]:
     """For a single run: meanwhile, a second process compiles its share."""
     is_needed = any(map(is_missing_from_cache, algorithm.slow_kernels))
     with contextlib.ExitStack() as stack:
-        if is_needed and can_fork() and worker_count(None) > 1:
-            worker = Worker(partial(_precompile_and_exit, algorithm))
-            stack.callback(worker.stop)
-            worker.send([1])
+        if is_needed and can_fork() and threading.active_count() == 1 and worker_count(None) > 1:
+            stack.enter_context(ending_workers())
+            with contextlib.suppress(OSError):  # no more processes can be had
+                helper = Worker(partial(_precompile_and_exit, algorithm))
+                helper.send([1])  # its number among the workers
         yield
 
 

@@ -1,13 +1,16 @@
 """The cache of compiled kernels, and numba's state after coea has compiled with it."""
 
 import os
+import signal
 import subprocess
 import sys
 
 import numba
 import numpy as np
+import pytest
 
 from coea_cli.compiling.kernels import uncached
+from coea_cli.compiling.lowering import KernelLibrary
 
 INNER = """
 from coea_cli.compiling.kernels import inlined
@@ -87,3 +90,17 @@ def test_users_own_numba_functions_compile_as_before():
     assert uncached(total)(3) == 9
     assert numba.njit(error_model="numpy")(total)(3) == 9
     assert numba.cfunc("float64(int64)")(total).ctypes(3) == 9
+
+
+def test_ctrl_c_is_not_lost_while_llvm_calls_back(monkeypatch):
+    def interrupt(library, name, value):
+        vars(library)[name] = value
+        if name == "_compiled_object" and value:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(KernelLibrary, "__setattr__", interrupt, raising=False)
+    double = uncached(lambda x: 2 * x)
+    with pytest.raises(KeyboardInterrupt):
+        double(1.0)
+    monkeypatch.undo()
+    assert double(2.0) == 4
