@@ -17,6 +17,7 @@ from llvmlite.binding import (
     FunctionPassManager,
     create_pass_builder,
     create_pipeline_tuning_options,
+    parse_assembly,
 )
 from numba.core import typed_passes, untyped_passes
 from numba.core.codegen import JITCodeLibrary, JITCPUCodegen
@@ -148,6 +149,7 @@ class KernelLibrary(JITCodeLibrary):
     def __init__(self, lowered: Any) -> None:
         super().__init__(lowered.target_context.codegen(), lowered.fndesc.qualname)
         self._symbol = lowered.fndesc.llvm_func_name
+        self._wrapper_symbol = lowered.fndesc.llvm_cpython_wrapper_name
         self.enable_object_caching()
         self.add_linking_library(lowered.library)
 
@@ -157,6 +159,10 @@ class KernelLibrary(JITCodeLibrary):
     def _optimize_final_module(self) -> None:
         # The symbol must stay, since a formula's loop is called by its address.
         self._final_module.get_function(self._symbol).linkage = "external"
+        # numba's own functions use no environment, and loading theirs would import much of it.
+        for variable in self._final_module.global_variables:
+            if variable.name.startswith("_ZN08NumbaEnv5numba"):
+                variable.linkage = "internal"
         inlining, builder = self._codegen._module_pass_manager(
             opt=0, loop_vectorize=False, cost="cheap"
         )
@@ -169,6 +175,11 @@ class KernelLibrary(JITCodeLibrary):
         passes = builder.getModulePassManager()
         passes.add_refprune_pass()
         passes.run(self._final_module, builder)
+
+    def _get_module_for_linking(self) -> Any:
+        """numba caches this beside the machine code. Nothing links it, so the names suffice."""
+        names = self._symbol, self._wrapper_symbol
+        return parse_assembly("".join(f'define void @"{name}"() {{ ret void }}' for name in names))
 
     def _finalize_specific(self) -> None:
         """LLVM hands over the machine code in a callback, which would swallow a Ctrl-C."""
