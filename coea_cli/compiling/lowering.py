@@ -175,6 +175,10 @@ class KernelLibrary(JITCodeLibrary):
         passes = builder.getModulePassManager()
         passes.add_refprune_pass()
         passes.run(self._final_module, builder)
+        # Other processes give their functions the same names, so cached kernels must share none.
+        for function in self._final_module.functions:
+            if function.name.startswith("_ZN") and function.linkage.name == "linkonce_odr":
+                function.linkage = "internal"
 
     def _get_module_for_linking(self) -> Any:
         """numba caches this beside the machine code. Nothing links it, so the names suffice."""

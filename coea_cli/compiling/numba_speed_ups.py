@@ -4,6 +4,7 @@
 
 import contextlib
 from collections.abc import Callable
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,7 @@ import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.cpu import CPUContext
+from numba.core.environment import Environment
 from numba.core.registry import CPUDispatcher
 from numba.core.runtime import rtsys
 
@@ -76,12 +78,22 @@ class _Dispatcher(CPUDispatcher):
             # a call costs. A kernel that returns only numbers cannot keep its arrays.
             if not context.data_model_manager[lowered.fndesc.restype].contains_nrt_meminfo():
                 context = context.subtarget(enable_nrt=False)
-            parts = library, lowered.fndesc, lowered.environment
+            # The wrapper keeps constants in an environment. Callers have cached the callee's one
+            # without them, and numba loads only the first of each name.
+            descriptor = copy(lowered.fndesc)
+            descriptor.env_name += "_wrapper"
+            environment = Environment.from_fndesc(descriptor)
+            parts = library, descriptor, environment
             with context.push_code_library(library):
                 context.create_cpython_wrapper(*parts, lowered.call_helper)
             entry_point = context.get_executable(*parts)
         return lowered._replace(
-            library=library, entry_point=entry_point, type_annotation="", metadata={}
+            library=library,
+            fndesc=descriptor,
+            environment=environment,
+            entry_point=entry_point,
+            type_annotation="",
+            metadata={},
         )
 
 

@@ -11,7 +11,7 @@ from coea_cli._helpers.array_types import Floats1D, Indices
 from coea_cli.compiling.kernels import inlined, kernel
 from coea_cli.handlers.handler import BaseHandler
 from coea_cli.search.population import Population
-from coea_cli.search.rng import Stream, reserve, u64, uniform_at
+from coea_cli.search.rng import Stream, jump, reserve, u64, uniform_at
 from coea_cli.search.run import Run
 
 # A point is one integer of three fields: its rank by f, its rank by violation and its index.
@@ -78,11 +78,14 @@ def _sweep(
         newest = step // 2
         first = max(newest - most + 1, 0)
         pairs = min(newest + 1, (size - step % 2) // 2) - first
+        # Sweep s draws its number for this step from place s (size - 1) + step - 2 s.
+        place = counter + jump((newest - first) * (size - 3) + step)
         for i in range(-(-pairs // VECTOR) * VECTOR):
             m = u64(first + i)
             sweep = newest - first - i
             a, b = places[odd, m], places[u64(1) - odd, m + odd]
-            chance = uniform_at(counter, sweep * (size - 1) + step - 2 * sweep)
+            chance = uniform_at(place, 0)
+            place -= jump(size - 3)
             field = F_RANK if (chance < pf) | ((a | b) & VIOLATION_RANK == 0) else VIOLATION_RANK
             swap = (a & field > b & field) & (i < pairs)
             places[odd, m], places[u64(1) - odd, m + odd] = b if swap else a, a if swap else b

@@ -57,11 +57,11 @@ def _is_renamed(record: Record, setting: Setting) -> bool:
 
 
 def _tasks(missing: list[MissingRuns]) -> Iterator[Task]:
-    """A run of each problem and of each algorithm come first, so that workers compile different
+    """One run of each algorithm and of each problem comes first, so that workers compile different
     things at a time, and so that a faulty one shows early."""
     by_problem = grouped(missing, lambda each: each.setting.problem)
     by_algorithm = grouped(missing, lambda each: each.setting.algorithm)
-    groups = [*by_problem.values(), *by_algorithm.values()]
+    groups = [*by_algorithm.values(), *by_problem.values()]
     first = {each.setting.identity: each for each, *_ in groups}
     for each in first.values():
         yield Task(each.setting, each.seeds[0])

@@ -60,6 +60,20 @@ if __name__ == "__main__":
     for _ in range(2):
         multiprocessing.Process(target=call, args=[barrier]).start()
 """
+CALLER_THEN_CALLEE = """
+import numpy as np
+from coea_cli.compiling.kernels import kernel
+
+@kernel
+def callee(count):
+    return np.empty(count)
+
+@kernel
+def caller(count):
+    return len(callee(count))
+
+print(caller(2), len(callee(3)), len(callee.stats.cache_hits))
+"""
 
 
 def test_a_kernel_is_cached_by_all_that_it_can_reach(tmp_path, monkeypatch, capsys):
@@ -81,6 +95,14 @@ def test_two_processes_compile_a_kernel_once(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     said = subprocess.check_output([sys.executable, tmp_path / "slow.py"], env=environment)
     assert (said.count(b"compiling"), said.count(b"1.5")) == (1, 2)
+
+
+def test_a_kernel_loads_after_another_that_calls_it(tmp_path):
+    (tmp_path / "both.py").write_text(CALLER_THEN_CALLEE)
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    for hits in (b"0", b"1"):
+        said = subprocess.check_output([sys.executable, tmp_path / "both.py"], env=environment)
+        assert said.split() == [b"2", b"3", hits]
 
 
 def test_users_own_numba_functions_compile_as_before():
