@@ -1,14 +1,16 @@
 """What users wait for, now and at an earlier commit of coea."""
 
 import compileall
+import contextlib
 import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
-from statistics import median
+from statistics import geometric_mean, median
+from subprocess import PIPE, Popen
 
 import yaml
 
@@ -33,16 +35,15 @@ FIRST_RUNS = {
 # `coea reproduce` makes 30 runs of a sweep and 300 of a default setting. These are a fifteenth.
 SWEEP_RUNS, DEFAULT_RUNS = 2, 20
 _AATM = """
-import statistics, time
+import os, sys, time
 from coea_cli import minimize
 
-def nanoseconds(name, seed):
+if hasattr(os, "sched_setaffinity"):  # cores differ in their load, so both sides take the same
+    os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
+for name, seed in map(str.split, sys.stdin):
     started = time.perf_counter()
-    evaluations = minimize(name, "aatm", seed=seed).evaluations
-    return (time.perf_counter() - started) / evaluations * 1e9
-
-times = ([nanoseconds(name, seed) for seed in range(31)] for name in ("g07", "g10"))
-print(statistics.geometric_mean(map(statistics.median, times)))
+    evaluations = minimize(name, "aatm", seed=int(seed)).evaluations
+    print((time.perf_counter() - started) / evaluations * 1e9, flush=True)
 """
 
 
@@ -73,16 +74,35 @@ def start_up() -> list[Table]:
 
 
 def aatm() -> list[Table]:
-    def nanoseconds(code: Path) -> float:
-        environment = os.environ | {"PYTHONPATH": str(code)}
-        command = [sys.executable, "-c", _AATM]
-        return float(subprocess.check_output(command, cwd=code, env=environment))
+    """The two sides take turns run by run, since a run is far shorter than a change of load."""
 
-    pairs = [(nanoseconds(CLONE), nanoseconds(checkout())) for _ in range(7)]
-    ratio = with_range(now / then for now, then in pairs)
+    def one_round(seeds: range) -> list[float]:
+        runs = [[side(name, seed) for side in sides] for seed in seeds for name in ("g07", "g10")]
+        return [geometric_mean(times) for times in zip(*runs, strict=True)]
+
+    with _aatm_timer(CLONE) as now, _aatm_timer(checkout()) as then:
+        sides = now, then
+        one_round(range(1))  # compiles
+        pairs = [one_round(range(first, first + 31)) for first in range(0, 7 * 31, 31)]
+    ratio = with_range(ours / theirs for ours, theirs in pairs)
     medians = (f"{median(side):.0f} ns" for side in zip(*pairs, strict=True))
     row = cells("g07 and g10", ratio, *medians)
     return [Table("AATM per evaluation", ["", "ratio of times", *SIDES], 1, [[row]])]
+
+
+@contextlib.contextmanager
+def _aatm_timer(code: Path) -> Iterator[Callable[[str, int], float]]:
+    """A function of a problem and a seed, which gives a run's nanoseconds per evaluation."""
+    command = [sys.executable, "-c", _AATM]
+    environment = os.environ | {"PYTHONPATH": str(code)}
+    with Popen(command, stdin=PIPE, stdout=PIPE, text=True, cwd=code, env=environment) as server:
+
+        def nanoseconds(name: str, seed: int) -> float:
+            assert server.stdin and server.stdout
+            print(name, seed, file=server.stdin, flush=True)
+            return float(server.stdout.readline())
+
+        yield nanoseconds
 
 
 def de_sqp() -> list[Table]:
