@@ -114,7 +114,10 @@ def test_users_own_numba_functions_compile_as_before():
     assert numba.cfunc("float64(int64)")(total).ctypes(3) == 9
 
 
-def test_ctrl_c_is_not_lost_while_llvm_calls_back(monkeypatch):
+def test_ctrl_c_is_not_lost_while_llvm_calls_back(monkeypatch, request):
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job has none
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
+
     def interrupt(library, name, value):
         vars(library)[name] = value
         if name == "_compiled_object" and value:
